@@ -1,0 +1,107 @@
+import type { ConfigSpace } from './config-space';
+import type { Range } from './range';
+
+/** The one model that every input becomes. */
+export interface Machine {
+  roots: RootBus[];
+}
+
+export interface RootBus {
+  domain: number;
+  bus: number;
+  /** Bridges lead to this bus, but the input does not say which. */
+  detached?: boolean;
+  functions: PciFunction[];
+}
+
+/** A function has no bus number of its own: that is a register of the bridge above it. */
+export interface PciFunction {
+  device: number;
+  function: number;
+  /** Buses past its bridge's secondary bus: a virtual function's, or one whose own bridge the input leaves out. */
+  busOffset?: number;
+  config: ConfigSpace;
+  facts: Facts;
+  children: PciFunction[];
+}
+
+export type BarKind = 'io' | 'mem32' | 'mem64' | 'rom';
+export type WindowKind = 'io' | 'memory' | 'prefetchable';
+export const WINDOW_KINDS: readonly WindowKind[] = ['io', 'memory', 'prefetchable'];
+
+/** BARs are numbered as Linux numbers resources: 0 to 5, the expansion ROM, then the six SR-IOV BARs. */
+export const ROM_INDEX = 6;
+export const FIRST_VF_BAR_INDEX = 7;
+
+/** A BAR as the kernel reports it. `base` is a CPU address, which the register need not hold. */
+export interface StatedBar {
+  index: number;
+  kind: BarKind;
+  prefetchable: boolean;
+  base?: bigint;
+  size?: bigint;
+  /** Why the register does not hold the address: the kernel keeps it, Enhanced Allocation fixes it, or it is an ISA-era one. */
+  origin?: 'virtual' | 'enhanced' | 'legacy';
+}
+
+/** A bridge window as the kernel reports it. Without a range it is closed. */
+export interface StatedWindow {
+  kind: WindowKind;
+  range?: Range;
+}
+
+/** Speeds are in GT/s, widths in lanes. */
+export interface Link {
+  speed?: number;
+  width?: number;
+  maxSpeed?: number;
+  maxWidth?: number;
+}
+
+/** What an input says about a function that its registers cannot hold. */
+export interface Facts {
+  /** The ids that the kernel reports. A virtual function's own registers read ffff. */
+  vendorId?: number;
+  deviceId?: number;
+  /** Those ids were looked up from names, which a later pci.ids may give to other ids too. */
+  idsFromNames?: boolean;
+  vendorName?: string;
+  deviceName?: string;
+  className?: string;
+  subsystemName?: string;
+  /** The firmware's name for an on-board device. */
+  label?: string;
+  bars?: StatedBar[];
+  /** The text does not number its BARs, so their indices are only their order. */
+  barsUnnumbered?: boolean;
+  windows?: StatedWindow[];
+  /** Capabilities that the text lists, but that the known pointers do not lead to. */
+  capabilities?: { offset: number; id?: number }[];
+  /** Link lines quoted without the capability that holds them. */
+  link?: Link;
+  /** Values that the text states but that several encodings share, by the field's first bit in configuration space. */
+  quoted?: Record<number, string>;
+  driver?: string;
+  modules?: string;
+  irq?: number;
+  numaNode?: number;
+  iommuGroup?: number;
+  slot?: string;
+  deviceTreeNode?: string;
+  vitalProductData?: string[];
+  /** lspci ran without root, and could not read the capabilities. */
+  accessDenied?: boolean;
+  /** Lines that nothing understood. */
+  unreadLines?: string[];
+}
+
+/** A copy in which each function is replaced by `change`'s result, or left out with all below it. */
+export function mapMachine(machine: Machine, change: (fn: PciFunction) => PciFunction | undefined): Machine {
+  const mapAll = (functions: PciFunction[]): PciFunction[] =>
+    functions.flatMap((fn) => {
+      const changed = change(fn);
+      return changed ? [{ ...changed, children: mapAll(fn.children) }] : [];
+    });
+  const roots = machine.roots.map((root) => ({ ...root, functions: mapAll(root.functions) }));
+  return { roots: roots.filter((root) => root.functions.length > 0) };
+}

@@ -1,0 +1,80 @@
+import { STANDARD_SIZE } from '../pci/config-space';
+import type { PciFunction } from '../pci/machine';
+import { hex } from '../pci/numbers';
+import type { Block } from './block';
+import { headerOf, layoutOf, type CapabilityDefinition, type Owner } from './capability';
+import { definitionOf } from './catalogue';
+import { headerTypeOf, idsOf, type Described } from './identity';
+import { express, expressCapabilities } from './standard/express';
+import { linkCapabilities } from './standard/express/link';
+import type { Table } from './table';
+import { blockOf, findCapability, walkCapabilities, withSizes, type Capability, type CapabilityList } from './walk';
+
+const lists = new WeakMap<PciFunction, CapabilityList>();
+
+/** The walk's result, and after it what the text lists beyond the known pointers. Pointers are read-only, so it is kept. */
+export function capabilitiesOf(fn: PciFunction): CapabilityList {
+  let list = lists.get(fn);
+  if (!list) {
+    list = walkCapabilities(fn.config);
+    const walked = list.capabilities;
+    const stated = (fn.facts.capabilities ?? [])
+      .filter(({ offset }) => !walked.some((capability) => capability.offset === offset))
+      .map(({ offset, id }) => ({ space: spaceAt(offset), id, offset }));
+    if (stated.length > 0) list = { ...list, capabilities: withSizes([...walked, ...stated]) };
+    lists.set(fn, list);
+  }
+  return list;
+}
+
+export const spaceAt = (offset: number) => (offset < STANDARD_SIZE ? ('standard' as const) : ('extended' as const));
+
+/** The registers of a function's first capability of a kind. */
+export function capabilityBlock(fn: PciFunction, definition: CapabilityDefinition): Block | undefined {
+  const capability = findCapability(capabilitiesOf(fn).capabilities, definition);
+  return capability && blockOf(fn.config, capability);
+}
+
+export function portTypeOf(fn: PciFunction): number | undefined {
+  return capabilityBlock(fn, express)?.read(expressCapabilities.portType);
+}
+
+export function ownerOf(fn: Described, expressBlock: Block | undefined): Owner {
+  const { vendor, device } = idsOf(fn);
+  return {
+    vendorId: vendor,
+    deviceId: device,
+    headerType: headerTypeOf(fn),
+    portType: expressBlock?.read(expressCapabilities.portType),
+    lanes: expressBlock?.read(linkCapabilities.width),
+  };
+}
+
+export interface OpenCapability extends Capability {
+  name: string;
+  short: string;
+  block: Block;
+  /** Its header, then those of its registers that start inside it. */
+  tables(): readonly Table[];
+  explanation(): string[];
+}
+
+export function openCapabilities(fn: PciFunction): OpenCapability[] {
+  const owner = ownerOf(fn, capabilityBlock(fn, express));
+  return capabilitiesOf(fn).capabilities.map((capability) => {
+    const block = blockOf(fn.config, capability);
+    const definition = definitionOf(capability.space, capability.id);
+    const id = capability.id === undefined ? '?' : `0x${hex(capability.id, 2)}`;
+    const { name, short } = definition?.variant?.(block, owner) ??
+      definition ?? { name: `Unknown capability ${id}`, short: id };
+    const body = () => (definition ? layoutOf(definition, block, owner) : []);
+    return {
+      ...capability,
+      name,
+      short,
+      block,
+      tables: () => [headerOf(capability.space), ...body().filter(({ register }) => register.offset < capability.size)],
+      explanation: () => definition?.explain?.(block, owner) ?? [],
+    };
+  });
+}

@@ -1,0 +1,153 @@
+/** The vocabulary in which each register is described, once, as data. docs/capabilities.md shows it in use. */
+
+/** An S suffix is sticky: the value survives a reset. HwInit is set once by hardware or firmware. */
+export type Access = 'RO' | 'RW' | 'RW1C' | 'ROS' | 'RWS' | 'RW1CS' | 'HwInit';
+
+/** High bit first, as the specification writes it. */
+export type BitRange = readonly [high: number, low: number];
+
+/** What each value of a field stands for. A value without words is reserved. */
+export type Values = Readonly<Record<number, string>> | ((value: number) => string | undefined);
+
+/** A way of printing a field that a table of values cannot describe. */
+export interface Notation {
+  /** The source of a regular expression, without capturing groups. */
+  pattern: string;
+  /** `known` masks the bits that the text fixes, and is all of them if left out. */
+  parse(text: string): { value: bigint; known?: bigint } | undefined;
+}
+
+/** `address` is hex that keeps the field's place in its register, as addresses and offsets do. */
+export type Radix = 'decimal' | 'hex' | 'address';
+
+/** One way in which lspci prints a field. */
+export interface Spelling {
+  /** The value, or a flag's + or -, follows this text or takes the place of `{}` in it. */
+  text: string;
+  /** How the value is printed, where that differs from how pcilens shows it. */
+  printed?: Values | Notation | Radix;
+  /** The text stands alone, and means this value. */
+  means?: number;
+  /** A flag that prints + when it is clear. */
+  inverted?: boolean;
+  /**
+   * Releases before 3.`fixedIn` print other bits than this field's here, so the text is only a hint unless it
+   * shows itself to be newer. `Infinity` if no release has it right.
+   */
+  fixedIn?: number;
+}
+
+export interface FieldOptions {
+  access?: Access;
+  /** A writable field's value after reset, if not zero. */
+  reset?: number;
+  values?: Values;
+  format?: Radix | ((value: bigint) => string);
+  /** The current spelling first, then those of older releases. */
+  lspci?: string | Spelling | readonly (string | Spelling)[];
+  /** The default for each spelling's `printed`. */
+  printed?: Spelling['printed'];
+  /** The lspci label that it is printed under, if not its register's. */
+  under?: string;
+}
+
+interface FieldDraft extends FieldOptions {
+  name: string;
+  meaning: string;
+  /** Least significant part first. Only a summary has more than one. */
+  ranges: readonly BitRange[];
+  kind: 'flag' | 'field' | 'summary';
+}
+
+export interface Field extends Omit<FieldDraft, 'lspci'> {
+  register: Register;
+  access: Access;
+  width: number;
+  spellings: readonly Spelling[];
+}
+
+export interface RegisterOptions {
+  /** From the start of the capability, or of the header. */
+  offset: number;
+  width: 8 | 16 | 24 | 32 | 64 | 96 | 128;
+  /** The default for its fields; RO if left out. */
+  access?: Access;
+  /** The label that lspci prints before its fields, without the colon. */
+  lspci?: string;
+  /** Words that lspci prints among its fields, and that fix no bit. */
+  filler?: readonly (string | RegExp)[];
+  /** One of a run of like registers. It is not shown while none of its bits is known. */
+  repeated?: boolean;
+}
+
+export interface Register extends RegisterOptions {
+  name: string;
+  fields: readonly Field[];
+}
+
+/** A register's fields by key, so that code reads `linkStatus.width`. */
+export type Table<Key extends string = never> = Record<Key, Field> & { register: Register };
+
+export function flag(name: string, bit: number, meaning: string, options: FieldOptions = {}): FieldDraft {
+  return { ...options, name, meaning, ranges: [[bit, bit]], kind: 'flag' };
+}
+
+export function field(name: string, bits: BitRange, meaning: string, options: FieldOptions = {}): FieldDraft {
+  return { ...options, name, meaning, ranges: [bits], kind: 'field' };
+}
+
+/** A quantity that several fields make up together, such as a value and its scale. It owns no bits. */
+export function summary(name: string, ranges: readonly BitRange[], meaning: string, options: FieldOptions): FieldDraft {
+  return { ...options, name, meaning, ranges, kind: 'summary' };
+}
+
+export function register<Key extends string>(
+  name: string,
+  options: RegisterOptions,
+  drafts: Record<Key, FieldDraft>,
+): Table<Key> {
+  const fields: Field[] = [];
+  const described: Register = { ...options, name, fields };
+  const table: Record<string, Field | Register> = { register: described };
+  for (const [key, { lspci = [], ...draft }] of Object.entries<FieldDraft>(drafts)) {
+    const completed: Field = {
+      ...draft,
+      register: described,
+      access: draft.access ?? options.access ?? 'RO',
+      width: draft.ranges.reduce((sum, [high, low]) => sum + high - low + 1, 0),
+      spellings: [lspci].flat().map((spelling) => (typeof spelling === 'string' ? { text: spelling } : spelling)),
+    };
+    fields.push(completed);
+    table[key] = completed;
+  }
+  return table as Table<Key>;
+}
+
+/** A register that is one value. Here `lspci` spells the value, and `under` is its label. */
+export function scalar(
+  name: string,
+  options: Omit<RegisterOptions, 'lspci'> & FieldOptions,
+  meaning: string,
+): Table<'value'> {
+  const { offset, width, filler, repeated, ...fieldOptions } = options;
+  const value = field(name, [width - 1, 0], meaning, { format: options.values ? undefined : 'hex', ...fieldOptions });
+  return register(name, { offset, width, filler, repeated }, { value });
+}
+
+/** Builds the tables for each index or offset once, since text import caches its patterns by register. */
+export function memoized<Keys extends number[], Result>(build: (...keys: Keys) => Result): (...keys: Keys) => Result {
+  const built = new Map<string, Result>();
+  return (...keys) => {
+    const key = keys.join();
+    if (!built.has(key)) built.set(key, build(...keys));
+    return built.get(key)!;
+  };
+}
+
+export function indices(count: number): number[] {
+  return Array.from({ length: Math.max(0, count) }, (_, index) => index);
+}
+
+export function wordsFor(values: Values, value: number): string | undefined {
+  return typeof values === 'function' ? values(value) : values[value];
+}

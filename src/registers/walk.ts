@@ -1,0 +1,120 @@
+import { EXTENDED_SIZE, HEADER_SIZE, STANDARD_SIZE, type ConfigReader } from '../pci/config-space';
+import { prefixedHex } from '../pci/numbers';
+import { Block } from './block';
+import { extendedHeader, headerOf, type CapabilitySpace } from './capability';
+import { headerType, HeaderLayout, status } from './headers/common';
+import { capabilitiesPointer } from './headers/shared';
+import { cardbusCapabilitiesPointer } from './headers/type2';
+
+export interface Capability {
+  space: CapabilitySpace;
+  /** Undefined where text names a capability that pcilens does not know. */
+  id: number | undefined;
+  offset: number;
+  /** The distance to the next capability by offset, or to the end of its space. */
+  size: number;
+  version?: number;
+}
+
+export interface CapabilityList {
+  /** In chain order: standard, then extended. */
+  capabilities: Capability[];
+  /** Loops and stray pointers, which are device errors. */
+  faults: string[];
+  /** False if the walk ran into bits that the input does not give. */
+  complete: boolean;
+}
+
+export type Listed = Omit<Capability, 'size'>;
+
+const PCI_X = 0x07;
+const PCI_EXPRESS = 0x10;
+
+/** Walks both capability lists, over any way of reaching configuration space. */
+export function walkCapabilities(reader: ConfigReader): CapabilityList {
+  const found: Listed[] = [];
+  const faults: string[] = [];
+
+  const follow = (space: CapabilitySpace, first: number): boolean => {
+    const seen = new Set<number>();
+    const header = headerOf(space);
+    const lowest = space === 'standard' ? HEADER_SIZE : STANDARD_SIZE;
+    for (let offset = first; offset !== 0;) {
+      const at = prefixedHex(offset);
+      if (offset < lowest || seen.has(offset)) {
+        faults.push(
+          `The ${space} capability list ${seen.has(offset) ? `loops back to ${at}` : `points to ${at}, outside its space`}.`,
+        );
+        return true;
+      }
+      seen.add(offset);
+      const block = new Block(reader, offset);
+      const [id, next] = [block.read(header.id), block.read(header.next)];
+      if (id === undefined) return false;
+      if (space === 'extended' && isEmptyExtendedHeader(reader, offset)) return true;
+      if (space === 'standard' && id === 0xff) {
+        faults.push(`The standard capability list breaks off at ${at}, which reads all ones.`);
+        return true;
+      }
+      found.push({ space, id, offset, version: space === 'extended' ? block.read(extendedHeader.version) : undefined });
+      if (next === undefined) return false;
+      offset = next << 2;
+    }
+    return true;
+  };
+
+  const first = firstPointer(new Block(reader));
+  let complete = first !== undefined && follow('standard', first);
+  if (found.some(({ id, offset }) => id === PCI_EXPRESS || (id === PCI_X && isPciXMode2(reader, offset)))) {
+    complete = follow('extended', STANDARD_SIZE) && complete;
+  }
+  return { capabilities: withSizes(found), faults, complete };
+}
+
+function firstPointer(header: Block): number | undefined {
+  const hasList = header.isSet(status.capabilitiesList);
+  const layout = header.read(headerType.layout);
+  if (hasList === false || (layout !== undefined && layout > HeaderLayout.cardbus)) return 0;
+  if (hasList === undefined || layout === undefined) return undefined;
+  const table = layout === HeaderLayout.cardbus ? cardbusCapabilitiesPointer : capabilitiesPointer;
+  const dwords = header.read(table.pointer);
+  return dwords === undefined ? undefined : dwords << 2;
+}
+
+function isEmptyExtendedHeader(reader: ConfigReader, offset: number): boolean {
+  const { value, known } = reader.read(offset, 4);
+  return known === 0xffffffff && (value === 0 || value === 0xffffffff);
+}
+
+/** Mode 2 is what the 266 and 533 MHz bits announce, in a device's and a bridge's status alike. */
+function isPciXMode2(reader: ConfigReader, offset: number): boolean {
+  const { value, known } = reader.read(offset + 4, 4);
+  return (value & known) >>> 30 !== 0;
+}
+
+export function withSizes(listed: readonly Listed[]): Capability[] {
+  const offsets = listed.map(({ offset }) => offset).sort((a, b) => a - b);
+  return listed.map((capability) => {
+    const end = capability.space === 'standard' ? STANDARD_SIZE : EXTENDED_SIZE;
+    const next = offsets.find((offset) => offset > capability.offset) ?? end;
+    return { ...capability, size: Math.min(next, end) - capability.offset };
+  });
+}
+
+export interface CapabilityQuery {
+  space: CapabilitySpace;
+  id: number;
+  /** Counted from zero, in chain order. */
+  instance?: number;
+  minimumVersion?: number;
+}
+
+export function findCapability(capabilities: readonly Capability[], query: CapabilityQuery): Capability | undefined {
+  return capabilities.filter(
+    ({ space, id, version = 0 }) => space === query.space && id === query.id && version >= (query.minimumVersion ?? 0),
+  )[query.instance ?? 0];
+}
+
+export function blockOf(reader: ConfigReader, capability: Capability): Block {
+  return new Block(reader, capability.offset, capability.offset + capability.size);
+}
