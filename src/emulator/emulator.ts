@@ -1,0 +1,89 @@
+import type { Address } from '../pci/address';
+import { allOnes, EXTENDED_SIZE, type AccessSize, type Bits } from '../pci/config-space';
+import { groupBy } from '../pci/grouping';
+import type { Machine, PciFunction, RootBus } from '../pci/machine';
+import { prefixedHex } from '../pci/numbers';
+import { busNumbers } from '../registers/headers/shared';
+import { busesOf, isBridge } from '../registers/identity';
+import type { ConfigAccess } from './config-access';
+import { writeMasksAround } from './write-masks';
+
+const BUS_NUMBERS = busNumbers.register.offset;
+
+/** Answers configuration cycles as the machine's hardware would. Writes change `machine`. */
+export class Emulator implements ConfigAccess {
+  private readonly rootsByDomain: Map<number, RootBus[]>;
+  private readonly masks = new WeakMap<PciFunction, NonNullable<ReturnType<typeof writeMasksAround>>[]>();
+  private readonly bridges = new WeakMap<PciFunction[], PciFunction[]>();
+  /** Cycles come in runs to one bus, so the last route is kept until a bus number changes. */
+  private lastRoute: { domain: number; bus: number; functions: Map<number, PciFunction> } | undefined;
+
+  constructor(readonly machine: Machine) {
+    this.rootsByDomain = groupBy(
+      machine.roots.toSorted((a, b) => a.bus - b.bus),
+      (root) => root.domain,
+    );
+  }
+
+  read(address: Address, offset: number, size: AccessSize): Bits {
+    checkAccess(offset, size);
+    return this.functionAt(address)?.config.read(offset, size) ?? { value: allOnes(size), known: allOnes(size) };
+  }
+
+  write(address: Address, offset: number, size: AccessSize, value: number): void {
+    checkAccess(offset, size);
+    const fn = this.functionAt(address);
+    const masks = fn && this.masksFor(fn, offset);
+    if (!fn || !masks) return;
+    for (let at = offset; at < offset + size; at++) {
+      const byte = (value >>> (8 * (at - offset))) & 0xff;
+      fn.config.write(at, 1, byte, masks.writable[at - masks.start] ?? 0);
+      fn.config.write(at, 1, 0, byte & (masks.clearable[at - masks.start] ?? 0));
+    }
+    if (offset >> 2 === BUS_NUMBERS >> 2) this.lastRoute = undefined;
+  }
+
+  /** The function that a configuration cycle reaches, by the bus numbers that the bridges hold now. */
+  functionAt({ domain, bus, device, function: number }: Address): PciFunction | undefined {
+    if (this.lastRoute?.domain !== domain || this.lastRoute.bus !== bus) {
+      const functions = new Map(this.functionsOn(domain, bus).map((fn) => [(fn.device << 3) | fn.function, fn]));
+      this.lastRoute = { domain, bus, functions };
+    }
+    return this.lastRoute.functions.get((device << 3) | number);
+  }
+
+  private functionsOn(domain: number, bus: number): PciFunction[] {
+    // A host bridge takes the buses from its own up to the next host bridge's.
+    const root = this.rootsByDomain.get(domain)?.findLast((each) => each.bus <= bus);
+    let [functions, here] = [root?.functions ?? [], root?.bus ?? 0];
+    while (here !== bus) {
+      const bridge = this.bridgesAmong(functions).find((fn) => {
+        const { secondary = 0, subordinate = secondary } = busesOf(fn)!;
+        return secondary > here && secondary <= bus && bus <= subordinate;
+      });
+      if (!bridge) break;
+      [functions, here] = [bridge.children, busesOf(bridge)!.secondary!];
+    }
+    return functions.filter((fn) => (fn.busOffset ?? 0) === bus - here);
+  }
+
+  private bridgesAmong(functions: PciFunction[]): PciFunction[] {
+    if (!this.bridges.has(functions)) this.bridges.set(functions, functions.filter(isBridge));
+    return this.bridges.get(functions)!;
+  }
+
+  private masksFor(fn: PciFunction, offset: number) {
+    const known = this.masks.get(fn) ?? [];
+    let masks = known.find(({ start, writable }) => offset >= start && offset < start + writable.length);
+    if (!masks && (masks = writeMasksAround(fn, offset))) this.masks.set(fn, [...known, masks]);
+    return masks;
+  }
+}
+
+function checkAccess(offset: number, size: AccessSize): void {
+  if (offset % size !== 0 || offset < 0 || offset >= EXTENDED_SIZE) {
+    throw new RangeError(
+      `A ${size}-byte access at ${prefixedHex(offset)} is misaligned or outside configuration space.`,
+    );
+  }
+}

@@ -1,0 +1,27 @@
+/** What every allocator takes and gives. */
+import type { ConfigAccess } from '../emulator/config-access';
+import type { Address } from '../pci/address';
+import type { Range } from '../pci/range';
+import type { BusRange } from './enumerate';
+
+export type AddressSpace = 'io' | 'memory';
+
+/** Bus addresses that a host bridge forwards to its root bus. */
+export interface Aperture extends Range {
+  space: AddressSpace;
+}
+
+export interface HostBridge extends BusRange {
+  apertures: readonly Aperture[];
+}
+
+export interface Unassigned {
+  address: Address;
+  /** "bar2", "rom", "vfbar0" or "bus". */
+  resource: string;
+  size: bigint | undefined;
+  reason: string;
+}
+
+/** Enumerates one root bus and programs its resources. Returns what did not fit. */
+export type Allocator = (access: ConfigAccess, host: HostBridge) => Unassigned[];

@@ -1,0 +1,78 @@
+/** Works out, from the leaves up, which window each BAR goes in and how large each window must be. */
+import { groupBy } from '../../pci/grouping';
+import type { WindowKind } from '../../pci/machine';
+import type { FoundBar, FoundFunction, FoundWindow } from '../enumerate';
+import { pack, type Position, type Shape, type Style } from './packing';
+
+interface RequestBase extends Shape {
+  fn: FoundFunction;
+  kind: WindowKind;
+  /** It may lie above 4 GiB or, for I/O, above 64 KiB. */
+  isWide: boolean;
+}
+
+export interface BarRequest extends RequestBase {
+  bar: FoundBar;
+}
+
+export interface WindowRequest extends RequestBase {
+  window: FoundWindow;
+  contents: Map<Request, Position>;
+}
+
+export type Request = BarRequest | WindowRequest;
+
+export interface Plan {
+  style: Style;
+  /** The host bridge has an aperture above 4 GiB. */
+  hasHighMemory: boolean;
+  /** Everything goes through the memory window: one window rounds up to 1 MiB once, and two do so twice. */
+  sharesWindows: boolean;
+  /** BARs that are given up, so that the rest fit. */
+  dropped: ReadonlySet<FoundBar>;
+}
+
+/** What a function asks of the bus that it is on: its BARs, and its windows if it is a bridge. */
+export function requestsOf(fn: FoundFunction, plan: Plan): Request[] {
+  const bars = fn.bars
+    .filter((bar) => !plan.dropped.has(bar))
+    .map((bar): Request => {
+      const kind = bar.kind === 'io' ? 'io' : bar.prefetchable ? 'prefetchable' : 'memory';
+      return {
+        fn,
+        bar,
+        kind,
+        isWide: bar.kind === 'io' || bar.kind === 'mem64',
+        size: bar.size * BigInt(bar.copies),
+        alignment: bar.size,
+        phase: 0n,
+      };
+    });
+  if (!fn.bridge) return bars;
+
+  const { windows, children } = fn.bridge;
+  const windowOf = (kind: WindowKind) => windows.find(({ registers }) => registers.kind === kind);
+  const inner = children.flatMap((child) => requestsOf(child, plan));
+  const prefetchable = plan.sharesWindows ? undefined : windowOf('prefetchable');
+  // One 32-bit BAR would hold the whole prefetchable window below 4 GiB, so it goes in the memory window.
+  const goesHigh =
+    plan.hasHighMemory &&
+    prefetchable?.isWide &&
+    inner.some((request) => request.kind === 'prefetchable' && request.isWide);
+  const windowFor = (request: Request) =>
+    request.kind === 'prefetchable' && prefetchable && (request.isWide || !goesHigh)
+      ? prefetchable
+      : windowOf(request.kind === 'io' ? 'io' : 'memory');
+
+  const windowRequests = [...groupBy(inner, windowFor)].flatMap(([window, requests]): Request[] => {
+    if (!window) return [];
+    const { shape, positions } = pack(requests, 1n << window.registers.shift, plan.style);
+    const isWide = window.isWide && requests.every((request) => request.isWide);
+    return [{ ...shape, fn, window, kind: window.registers.kind, isWide, contents: positions }];
+  });
+  return [...bars, ...windowRequests];
+}
+
+export function barsIn(request: Request): BarRequest[] {
+  return 'bar' in request ? [request] : [...request.contents.keys()].flatMap(barsIn);
+}
