@@ -1,0 +1,125 @@
+/**
+ * lspci prints ids, BARs and windows as the kernel has them, which is not always what the registers hold: a virtual
+ * function's ids and BARs are made up, and a host bridge may translate addresses. This writes that view into the
+ * bits that are still unknown, as known bits where the two must agree, and as hints elsewhere.
+ */
+import { FIRST_VF_BAR_INDEX, ROM_INDEX, type Machine, type PciFunction } from '../pci/machine';
+import { treeOf } from '../pci/tree';
+import { barOffset, barsOf, learnBar, vfBarsOf } from '../registers/bars';
+import { WritableBlock } from '../registers/block';
+import { headerDefinition } from '../registers/headers';
+import { deviceId, vendorId } from '../registers/headers/common';
+import { headerTypeOf, idsOf, isBridge } from '../registers/identity';
+import { virtualFunctionsIn } from '../registers/virtual-functions';
+import { BRIDGE_WINDOWS, windowsOf, windowValues } from '../registers/windows';
+
+/** Intel, AMD, Hygon, Zhaoxin and VIA. */
+const X86_VENDORS: readonly (number | undefined)[] = [0x8086, 0x1022, 0x1d94, 0x1d17, 0x1106];
+
+export function adoptKernelView(machine: Machine): void {
+  const tree = treeOf(machine);
+  const virtual = virtualFunctionsIn(tree);
+  const host = tree.byId.get('0000:00/00.0')?.fn;
+  // On x86 a CPU address is the bus address, except behind VMD, which has domains of its own.
+  const isX86 = host !== undefined && !isBridge(host) && X86_VENDORS.includes(idsOf(host).vendor);
+  for (const node of tree.nodes) {
+    if (node.fn.facts.barsUnnumbered && node.fn.config.isKnown(0, 0x40)) numberBars(node.fn);
+    if (!node.fn.config.isKnown(0, 0x40)) {
+      const isVirtual = virtual.has(node) || seemsVirtual(node.fn);
+      adoptIds(node.fn, !isVirtual && !node.fn.facts.idsFromNames);
+      adoptResources(node.fn, !isVirtual, isX86 && node.address.domain === 0);
+    }
+    dropWhatRegistersSay(node.fn);
+    if (virtual.get(node)?.index === 0) adoptVfBarSizes(virtual.get(node)!.physical.fn, node.fn);
+  }
+}
+
+/** Keeps of the kernel's view only what adds to the registers, which also keeps links short. */
+function dropWhatRegistersSay(fn: PciFunction): void {
+  const { facts } = fn;
+  const bare = { ...fn, facts: {} };
+  const { vendor, device } = idsOf(bare);
+  if (vendor !== undefined && vendor === facts.vendorId && device === facts.deviceId) {
+    for (const key of ['vendorId', 'deviceId', 'idsFromNames'] as const) delete facts[key];
+  }
+  if (facts.bars) {
+    const bases = new Map(barsOf(bare).map(({ index, base }) => [index, base]));
+    facts.bars = facts.bars.map(({ base, ...bar }) =>
+      base === undefined || (!bar.origin && base === bases.get(bar.index)) ? bar : { ...bar, base },
+    );
+  }
+  if (facts.windows) {
+    const [registers, withKernels] = [windowsOf(bare), windowsOf(fn)];
+    facts.windows = facts.windows.filter(({ kind }) => {
+      const at = registers.findIndex((window) => window.kind === kind);
+      return registers[at]?.range === undefined || withKernels[at]!.kernelRange !== undefined;
+    });
+    if (facts.windows.length === 0) delete facts.windows;
+  }
+}
+
+/** Plain `lspci -v` lists the BARs in order without their numbers, which the bytes can supply. */
+function numberBars(fn: PciFunction): void {
+  const registers = barsOf({ ...fn, facts: {} }).filter(({ index }) => index < ROM_INDEX);
+  const stated = fn.facts.bars ?? [];
+  const own = stated.filter(({ index }) => index < ROM_INDEX);
+  const inOrder = registers.length === own.length && registers.every(({ kind }, at) => kind === own[at]!.kind);
+  // A virtual function's registers are all zero, and cannot help.
+  if (registers.length === 0) return;
+  const numbered = own.flatMap((bar, at) => {
+    const register = inOrder ? registers[at] : registers.find(({ base }) => base !== undefined && base === bar.base);
+    return register ? [{ ...bar, index: register.index }] : [];
+  });
+  fn.facts.bars = [...numbered, ...stated.filter(({ index }) => index >= ROM_INDEX)];
+  delete fn.facts.barsUnnumbered;
+}
+
+function seemsVirtual({ facts }: PciFunction): boolean {
+  return (
+    /Virtual Function|\bVF\b/i.test(facts.deviceName ?? '') ||
+    !!facts.bars?.some((bar) => bar.index < ROM_INDEX && bar.kind !== 'io' && bar.origin === 'virtual')
+  );
+}
+
+function adoptIds({ config, facts }: PciFunction, certain: boolean): void {
+  const header = new WritableBlock(config);
+  if (facts.vendorId !== undefined) header.learn(vendorId.value, facts.vendorId, certain ? undefined : 0n);
+  if (facts.deviceId !== undefined) header.learn(deviceId.value, facts.deviceId, certain ? undefined : 0n);
+}
+
+function adoptResources(fn: PciFunction, isReal: boolean, isUntranslated: boolean): void {
+  const header = new WritableBlock(fn.config);
+  const definition = headerDefinition(headerTypeOf(fn) ?? 0);
+  for (const bar of fn.facts.bars ?? []) {
+    const offset = bar.index < FIRST_VF_BAR_INDEX ? barOffset(bar.index, definition) : undefined;
+    if (offset === undefined) continue;
+    const type = isReal && !bar.origin && !fn.facts.barsUnnumbered;
+    // lspci prints no size when it reads the registers themselves.
+    const address = type && bar.base !== undefined && (isUntranslated || bar.size === undefined);
+    // The kernel leaves a disabled ROM's register as it found it, whatever address it has in mind.
+    if (bar.index === ROM_INDEX)
+      header.learn(
+        definition.rom!.address,
+        (bar.base ?? 0n) >> 11n,
+        address && bar.size === undefined ? undefined : 0n,
+      );
+    else learnBar(header, offset, bar, { type, address });
+  }
+  for (const { kind, range } of fn.facts.windows ?? []) {
+    const registers = BRIDGE_WINDOWS.find((window) => window.kind === kind)!;
+    if (!range || !isUntranslated) continue;
+    if ((range.limit >> registers.shift) >> BigInt(registers.base.width) > 0n)
+      for (const type of registers.upper?.types ?? []) header.learn(type, 1);
+    for (const [field, value] of windowValues(registers, range)) header.learn(field, value);
+  }
+}
+
+/** lspci gives no size for an SR-IOV BAR, but it does for each virtual function's share of it. */
+function adoptVfBarSizes(physical: PciFunction, first: PciFunction): void {
+  const shares = barsOf(first);
+  const sized = vfBarsOf(physical).flatMap(({ index, kind, prefetchable, size }) => {
+    const share = shares.find((bar) => bar.index === index - FIRST_VF_BAR_INDEX)?.size;
+    return size === undefined && share !== undefined ? [{ index, kind, prefetchable, size: share }] : [];
+  });
+  if (sized.length > 0) physical.facts.bars = [...(physical.facts.bars ?? []), ...sized];
+}

@@ -1,0 +1,85 @@
+/** Turns the heading, text and bytes of one function into its configuration space and facts. */
+import type { ConfigSpace } from '../../pci/config-space';
+import type { Facts } from '../../pci/machine';
+import type { NameTable } from '../../pci/name-table';
+import { WritableBlock } from '../../registers/block';
+import { classCode, HeaderLayout, headerType, revisionId } from '../../registers/headers/common';
+import { CARDBUS_BRIDGE_CLASS, classOf, isBridge } from '../../registers/identity';
+import { readCapabilityText, readLooseLinkLines } from './capability-text';
+import { releaseOf, type FunctionText } from './function-text';
+import { readHeaderText } from './header-text';
+import type { Description } from './heading';
+import { inCurrentSpelling } from './pciutils-2';
+
+/** How people mark what they left out. */
+const OMISSION = /^[[<(]*\s*(?:\.{3,}|…|snip)/im;
+
+export interface FunctionBlock {
+  description: Description | undefined;
+  /** Trimmed, and without blank lines. */
+  lines: readonly string[];
+  config: ConfigSpace;
+  /** Hex rows or another function follow its text. */
+  isFollowed: boolean;
+}
+
+export function readFunctionBlock({ description, lines, config, isFollowed }: FunctionBlock, names: NameTable): Facts {
+  const text = lines.join('\n');
+  const facts: Facts = { ...description?.facts };
+  const isWhole = /^(?:Control: I\/O|Flags: .*devsel)/m.test(text) && !OMISSION.test(text);
+  const fn: FunctionText = {
+    config,
+    facts,
+    names,
+    isWhole,
+    hasEnd: isFollowed || /^Kernel /m.test(text),
+    release: releaseOf(text),
+    unread: [],
+  };
+  if (description) learnDescription(new WritableBlock(config), description, isWhole);
+  if (lines.length === 0) return facts;
+  learnHeaderType(fn, text);
+
+  const headerLines: string[] = [];
+  const capabilities: string[][] = [];
+  let group = headerLines;
+  for (const line of lines.map(inCurrentSpelling)) {
+    const kernel = /^Kernel (driver in use|modules): *(.*)/.exec(line);
+    if (kernel) {
+      facts[kernel[1] === 'modules' ? 'modules' : 'driver'] = kernel[2];
+      group = fn.unread;
+    } else if (group === fn.unread && facts.modules?.endsWith(',')) facts.modules += ` ${line}`;
+    else if (line.startsWith('Capabilities:')) capabilities.push((group = [line]));
+    else group.push(line);
+  }
+  readHeaderText({ ...fn, hasEnd: fn.hasEnd || capabilities.length > 0 }, headerLines);
+  readCapabilityText(fn, capabilities);
+  if (fn.unread.length > 0) readLooseLinkLines(fn);
+  if (fn.unread.length > 0) facts.unreadLines = fn.unread;
+  return facts;
+}
+
+function learnDescription(
+  header: WritableBlock,
+  { classId, revision, programmingInterface }: Description,
+  isVerbose: boolean,
+): void {
+  if (classId !== undefined) {
+    header.learn(classCode.base, classId >> 8);
+    header.learn(classCode.subclass, classId & 0xff);
+  }
+  // lspci leaves both out when they are zero, and the interface always without -v.
+  header.learn(revisionId.value, revision ?? 0);
+  if (programmingInterface !== undefined || isVerbose)
+    header.learn(classCode.programmingInterface, programmingInterface ?? 0);
+}
+
+function learnHeaderType(fn: FunctionText, text: string): void {
+  const header = new WritableBlock(fn.config);
+  const odd = /^!!! .*header type ([0-9a-f]{2})/m.exec(text)?.[1];
+  if (odd) header.learn(headerType.layout, parseInt(odd, 16) & 0x7f);
+  else if (/^Bus: primary=/m.test(text)) {
+    const isCardbus = classOf(fn) === CARDBUS_BRIDGE_CLASS || /^(?:Memory|I\/O) window \d/m.test(text);
+    header.learn(headerType.layout, isCardbus ? HeaderLayout.cardbus : HeaderLayout.bridge);
+  } else if (fn.isWhole && !isBridge(fn)) header.learn(headerType.layout, HeaderLayout.endpoint);
+}

@@ -1,0 +1,48 @@
+/** What the readers of one function's text share. */
+import type { ConfigSpace } from '../../pci/config-space';
+import type { Facts } from '../../pci/machine';
+import type { NameTable } from '../../pci/name-table';
+import { scan, type ScanResult, type ScanTarget } from './scanner';
+
+export interface FunctionText {
+  config: ConfigSpace;
+  facts: Facts;
+  names: NameTable;
+  /** Nobody seems to have filtered or trimmed the lines, so what is missing from them counts too. */
+  isWhole: boolean;
+  /** Something follows the last capability, so the text was not cut off there. */
+  hasEnd: boolean;
+  release: number;
+  unread: string[];
+}
+
+/** Spellings that date a text, by the first release of the 3.x series that is sure to have them. */
+const RELEASE_SIGNS: readonly [number, RegExp][] = [
+  [11, /IntMsgNum|LnkDisable/],
+  [8, /Compliance\sPreset|\[\d\d-bit\]/],
+  [6, /VGA16|CorrErr[+-]\sNonFatalErr/],
+  [3, /ASPMOptComp/],
+  [1, /\[\w{3}\sv\d|NoSoftRst|Maskable[+-]|Masked[+-]/],
+];
+
+export function releaseOf(text: string): number {
+  return RELEASE_SIGNS.find(([, sign]) => sign.test(text))?.[0] ?? 0;
+}
+
+/** Scans `lines`, of which the first `skip` characters are read already, and keeps those that are not understood. */
+export function scanLines(
+  fn: FunctionText,
+  lines: readonly string[],
+  target: Omit<ScanTarget, 'release' | 'quote'>,
+  skip = 0,
+): ScanResult {
+  const text = lines.join('\n');
+  const blanked = text.slice(0, skip).replace(/[^\n]/g, '') + text.slice(skip);
+  const result = scan(blanked, {
+    ...target,
+    release: fn.release,
+    quote: (key, value) => ((fn.facts.quoted ??= {})[key] = value),
+  });
+  for (const index of result.unread) fn.unread.push(lines[index]!);
+  return result;
+}

@@ -1,0 +1,103 @@
+/** The lines between a function's heading and its first capability. */
+import { WritableBlock } from '../../registers/block';
+import { headerDefinition } from '../../registers/headers';
+import { cacheLineSize, command, latencyTimer, selfTest, status } from '../../registers/headers/common';
+import { interruptLine, interruptPin, type subsystemIdsAt } from '../../registers/headers/shared';
+import { maximumLatency, minimumGrant } from '../../registers/headers/type0';
+import { headerTypeOf } from '../../registers/identity';
+import type { Field } from '../../registers/table';
+import { scanLines, type FunctionText } from './function-text';
+import { parseProduct } from './heading';
+import { resourceStatements } from './resource-text';
+import type { Statement } from './scanner';
+
+/** How each line that lspci indents once can start. */
+export const ATTRIBUTE_START =
+  '(?:Subsystem|DeviceName|Physical Slot|Device tree node|Control|Status|Flags|Latency|Interrupts?|NUMA node|IOMMU group|Region \\d|Bus|Secondary status|BridgeCtl|Capabilities|Kernel driver in use|Kernel modules):|BIST |!!! |(?:Memory|I/O ports|Expansion ROM) at |\\[(?:virtual|enhanced)\\] [MIE]|(?:I/O|Memory|Prefetchable memory) (?:behind|window)';
+
+/** The rest of the line, and the next line too where a mailer may have wrapped it. */
+export const WRAPPED_NAME = `[ \\t]*(.{25,}\\n(?!${ATTRIBUTE_START}|\\w+:).+|.*)`;
+
+const FLAG_WORDS: readonly [string, Field][] = [
+  ['bus master', command.busMaster],
+  ['VGA palette snoop', command.paletteSnoop],
+  ['stepping', command.stepping],
+  ['fast Back2Back', command.fastBackToBack],
+  ['66MHz', status.fast66],
+  ['user-definable features', status.userDefinable],
+];
+
+const FLAGS = new RegExp(
+  `Flags:\\s+((?:(?:${FLAG_WORDS.map(([words]) => words.replaceAll(' ', '\\s+')).join('|')}),\\s+)*)(fast|medium|slow|\\?\\?)\\s+devsel(?:,\\s+latency\\s+(\\d{1,3}))?`,
+  'iy',
+);
+const SUBSYSTEM = new RegExp(`Subsystem:${WRAPPED_NAME}`, 'y');
+
+export function readSubsystem(
+  fn: FunctionText,
+  text: string,
+  block: WritableBlock,
+  table: ReturnType<typeof subsystemIdsAt> | undefined,
+): void {
+  const { vendorId, deviceId, idsFromNames, vendorName, deviceName } = parseProduct(
+    text.replace(/\s+/g, ' ').slice(0, 600),
+    fn.names,
+  );
+  if (deviceName) fn.facts.subsystemName = [vendorName, deviceName].filter(Boolean).join(' ');
+  if (table && vendorId !== undefined) block.learn(table.vendor, vendorId, idsFromNames ? 0n : undefined);
+  // A subsystem's name is not that of the device with its number, so only a printed number counts.
+  if (table && deviceId !== undefined && !(idsFromNames && deviceName)) block.learn(table.device, deviceId);
+  if (!deviceName && vendorName && idsFromNames !== undefined) fn.facts.subsystemName = text.replace(/\s+/g, ' ');
+}
+
+export function readHeaderText(fn: FunctionText, lines: readonly string[]): void {
+  const { facts } = fn;
+  const block = new WritableBlock(fn.config);
+  const definition = headerDefinition(headerTypeOf(fn) ?? 0);
+  const statements: Statement[] = [
+    ...resourceStatements(fn),
+    { pattern: SUBSYSTEM, read: ([, text]) => readSubsystem(fn, text!, block, definition.subsystemIds) },
+    // Some releases forget the line end after this one.
+    { pattern: /DeviceName:[ \t]*(.*?)(?=[ \t]+Subsystem:|$)/my, read: ([, label]) => (facts.label = label!.trim()) },
+    { pattern: /Physical\sSlot:[ \t]*(.*)/y, read: ([, slot]) => (facts.slot = slot) },
+    { pattern: /Device\stree\snode:\s*(\S+)/y, read: ([, path]) => (facts.deviceTreeNode = path) },
+    { pattern: /NUMA\snode:?\s+(\d{1,9})/y, read: ([, node]) => (facts.numaNode = Number(node)) },
+    { pattern: /IOMMU\sgroup:?\s+(\d{1,9})/y, read: ([, group]) => (facts.iommuGroup = Number(group)) },
+    { pattern: /(?:routed\sto\s)?IRQ\s+(-?\d{1,10})/y, read: ([, irq]) => readIrq(Number(irq)) },
+    { pattern: FLAGS, read: readFlags },
+    // These repeat what the registers say.
+    { pattern: /!!!\s.*|<access\sdenied\sto\sthe\srest>/y, read: ([text]) => readComplaint(text) },
+  ];
+
+  function readIrq(irq: number) {
+    if (irq > 0) facts.irq = irq;
+    if (irq >= 0 && irq <= 0xff) block.hint(interruptLine.value, irq);
+  }
+
+  function readFlags([, words, timing, latency]: RegExpExecArray) {
+    const printed = words!.toLowerCase().replace(/\s+/g, ' ');
+    for (const [word, field] of FLAG_WORDS) block.learn(field, printed.includes(word.toLowerCase()) ? 1 : 0);
+    block.learn(status.devsel, ['fast', 'medium', 'slow', '??'].indexOf(timing!));
+    if (latency) block.learn(latencyTimer.value, Number(latency) & 0xff);
+  }
+
+  function readComplaint(text: string) {
+    if (text.startsWith('<')) facts.accessDenied = true;
+    else if (!/header type/.test(text)) fn.unread.push(text);
+  }
+
+  const { seen } = scanLines(fn, lines, { block, tables: () => definition.layout(block), statements });
+  const absentMeansZero = (...fields: Field[]) => {
+    for (const field of fields) if (!seen.has(field)) block.learn(field, 0);
+  };
+  if (seen.has(selfTest.code)) absentMeansZero(selfTest.start);
+  if (seen.has(selfTest.code) || seen.has(selfTest.start)) block.learn(selfTest.capable, 1);
+  // What follows holds only if a later line shows that the text was not cut off before it.
+  if (!fn.isWhole || !fn.hasEnd || !seen.has(command.io)) return;
+  absentMeansZero(interruptPin.value, selfTest.capable);
+  if (seen.has(latencyTimer.value))
+    absentMeansZero(
+      cacheLineSize.value,
+      ...(definition.barCount === 6 ? [minimumGrant.value, maximumLatency.value] : []),
+    );
+}

@@ -1,0 +1,115 @@
+/** The line that starts each function: its address, class, names and ids. */
+import type { Facts } from '../../pci/machine';
+import type { NameTable } from '../../pci/name-table';
+
+/** One element of an address. `lspci -P` prints a path of them, with no bus after the first. */
+export interface Hop {
+  bus: number | undefined;
+  device: number;
+  function: number;
+}
+
+export interface HeadingStart {
+  domain: number;
+  path: Hop[];
+  description: string;
+}
+
+const HOP = '[01][0-9a-f]\\.[0-7]';
+const HEADING = new RegExp(
+  `^\\s*(?:([0-9a-f]{4,8}):)?([0-9a-f]{2}:${HOP}(?:/(?:[0-9a-f]{2}:)?${HOP}){0,255})(?:\\s+(.*))?$`,
+  'i',
+);
+
+export function matchHeading(text: string): HeadingStart | undefined {
+  const match = HEADING.exec(text);
+  if (!match) return undefined;
+  const path = match[2]!.split('/').map((hop): Hop => {
+    const numbers = hop.split(/[:.]/).map((part) => parseInt(part, 16));
+    return { bus: numbers.at(-3), device: numbers.at(-2)!, function: numbers.at(-1)! };
+  });
+  return { domain: parseInt(match[1] ?? '0', 16), path, description: match[3] ?? '' };
+}
+
+export interface Product {
+  vendorId?: number;
+  deviceId?: number;
+  idsFromNames?: boolean;
+  vendorName?: string;
+  deviceName?: string;
+}
+
+export interface Description {
+  facts: Facts;
+  classId?: number;
+  revision?: number;
+  programmingInterface?: number;
+}
+
+const hexOf = (text: string | undefined) => (text === undefined ? undefined : parseInt(text, 16));
+
+/** Reads "Class: Vendor Device (rev 01) (prog-if 02 [Name])" in its named, numeric and mixed forms. */
+export function parseDescription(description: string, names: NameTable): Description | undefined {
+  const parts = /^([^:"]{2,70}): (.+?)(?: \(rev ([0-9a-f]{2})\))?(?: \(prog-if ([0-9a-f]{2})(?: \[.*\])?\))?$/i.exec(
+    description.slice(0, 600).replace(/\s+/g, ' '),
+  );
+  if (!parts) return undefined;
+  const [, className, statedClass] = /^(?:Class ?)?(.*?) ?(?:\[?\b([0-9a-f]{4})\]?)?$/.exec(parts[1]!)!;
+  const namedClasses = names.classesNamed(className!);
+  const classId = hexOf(statedClass) ?? (namedClasses.length === 1 ? namedClasses[0] : undefined);
+  const product = parseProduct(parts[2]!, names);
+  // A sentence can start with an address and hold a colon too.
+  if (
+    classId === undefined &&
+    product.vendorId === undefined &&
+    !parts[3] &&
+    !/^[A-Z].*(?:controller|bridge|device|adapter)$/i.test(className!)
+  )
+    return undefined;
+  return {
+    facts: { ...product, ...(className && { className }) },
+    classId,
+    revision: hexOf(parts[3]),
+    programmingInterface: hexOf(parts[4]),
+  };
+}
+
+/** Reads "Vendor Device [vvvv:dddd]", and finds the ids from the names where only one pair fits. */
+export function parseProduct(whole: string, names: NameTable): Product {
+  // pciutils 2 marks some names with %, and says "Unknown device".
+  const text = whole
+    .replace(/(^| )%/g, '$1')
+    .replace(/:? ?\bUnknown device\b/, ' Device')
+    .trim();
+  const [, words, vendor, device] = /^(.*?) ?(?:\[?\b([0-9a-f]{4}):([0-9a-f]{4})\]?)?$/i.exec(text)!;
+  const [, named, unnamedDevice] = /^(.*?)(?: ?\bDevice ([0-9a-f]{4}))?$/.exec(words!)!;
+  const isUnnamed =
+    unnamedDevice !== undefined ||
+    (vendor !== undefined && /^(?:.* )?Device$/.test(words!) && !isListed(words!, vendor, device!, names));
+  const known = names.vendorStarting(named!);
+  const vendorName = isUnnamed ? named!.replace(/ ?\bDevice$/, '') : known?.name;
+  const deviceName = isUnnamed ? undefined : named!.slice(vendorName?.length ?? 0).trim();
+  const product: Product = { ...(vendorName && { vendorName }), ...(deviceName && { deviceName }) };
+  if (vendor !== undefined) return { ...product, vendorId: hexOf(vendor), deviceId: hexOf(device) };
+
+  const vendors = known && known.name === vendorName ? known.ids : [];
+  const pairs = vendors.flatMap((id) =>
+    (deviceName ? names.devicesNamed(id, deviceName) : []).map((each) => [id, each] as const),
+  );
+  const candidates = new Set(pairs.length > 0 ? pairs.map(([id]) => id) : vendors);
+  const vendorId = candidates.size === 1 ? [...candidates][0] : undefined;
+  const deviceId = hexOf(unnamedDevice) ?? (pairs.length === 1 ? pairs[0]![1] : undefined);
+  if (vendorId === undefined && deviceId === undefined) return product;
+  return {
+    ...product,
+    ...(vendorId !== undefined && { vendorId }),
+    ...(deviceId !== undefined && { deviceId }),
+    idsFromNames: true,
+  };
+}
+
+/** With -nn, a product without a name is called "Device", and a few real names end in that word. */
+function isListed(words: string, vendor: string, device: string, names: NameTable): boolean {
+  const name = names.deviceName(parseInt(vendor, 16), parseInt(device, 16));
+  return name !== undefined && words.endsWith(name);
+}

@@ -1,0 +1,206 @@
+/** Splits lspci output into functions, and those into listings: a new one starts where an address comes again. */
+import { addressKey, shortAddress, type Address } from '../../pci/address';
+import { ConfigSpace } from '../../pci/config-space';
+import { MAX_FUNCTIONS, tooManyFunctions } from '../../pci/limits';
+import type { NameTable } from '../../pci/name-table';
+import { InputError } from '../../pci/problems';
+import { WritableBlock } from '../../registers/block';
+import { headerType, HeaderLayout } from '../../registers/headers/common';
+import { busNumbers } from '../../registers/headers/shared';
+import { busesOf, isBridge } from '../../registers/identity';
+import type { ListedFunction, Listing } from '../listing';
+import { detached } from '../text/lines';
+import { readFunctionBlock } from './function-block';
+import { ATTRIBUTE_START } from './header-text';
+import { matchHeading, parseDescription, type HeadingStart } from './heading';
+import { HexRows } from './hex-rows';
+
+const ATTRIBUTE = new RegExp(`^(?:${ATTRIBUTE_START}|Lnk(?:Cap|Sta):)`);
+/** Far more than the 4 KiB of a function can print as. */
+const MAX_LINES_PER_FUNCTION = 3000;
+const MAX_TEXT_LINE = 2000;
+/** One file may list the largest machine a few times over. */
+const MAX_LISTED_FUNCTIONS = 4 * MAX_FUNCTIONS;
+
+interface OpenFunction extends HeadingStart {
+  line: number;
+  /** The length of the heading's last line, which tells whether a mailer may have wrapped it. */
+  headingWidth: number;
+  lines: string[];
+  isIndented: boolean;
+  isDoubleSpaced: boolean;
+}
+
+export class LspciReader {
+  readonly listings: Listing[] = [];
+  private listed = new Map<number, ListedFunction>();
+  private open: OpenFunction | undefined;
+  private readonly rows = new HexRows();
+  private blankLines = 0;
+  private total = 0;
+  private lastKey = -1;
+  private afterBoundary = true;
+
+  constructor(
+    private readonly source: string,
+    private readonly names: NameTable,
+    /** Takes back a line that looked like a heading, and was not one. */
+    private readonly reject: (number: number) => void,
+  ) {}
+
+  /** Whether the line is lspci output. */
+  line(text: string, number: number): boolean {
+    if (this.open && this.rows.take(text)) {
+      this.blankLines = 0;
+      return true;
+    }
+    if (text === '') {
+      this.blankLines++;
+      return true;
+    }
+    const blankLines = this.blankLines;
+    this.blankLines = 0;
+    if (text.length > MAX_TEXT_LINE) return false;
+    const heading = matchHeading(text);
+    if (heading) {
+      this.close(this.open !== undefined && keyOf(heading) >= keyOf(this.open) && !samePlace(heading, this.open));
+      this.open = {
+        ...heading,
+        line: number,
+        headingWidth: text.length,
+        lines: [],
+        isIndented: false,
+        isDoubleSpaced: false,
+      };
+      return true;
+    }
+    if (this.open && this.continues(this.open, text, blankLines)) return true;
+    this.close(false);
+    return false;
+  }
+
+  boundary(): void {
+    this.close(false);
+    this.afterBoundary = true;
+  }
+
+  /** `endsMidLine` is true if the input has no final line end. */
+  end(endsMidLine: boolean): void {
+    const { open } = this;
+    const last = this.close(false);
+    if (endsMidLine && open && last?.facts.unreadLines?.includes(open.lines.at(-1)!)) {
+      this.warn(
+        `The text seems cut off inside ${shortAddress(last.address)}, and functions after it may be missing. Save the output to a file, and open that.`,
+        open.line,
+      );
+    }
+  }
+
+  private continues(open: OpenFunction, text: string, blankLines: number): boolean {
+    const trimmed = text.trimStart();
+    const [isIndented, isAttribute] = [trimmed !== text, ATTRIBUTE.test(trimmed)];
+    if (!this.rows.isEmpty && !isAttribute) return false;
+    if (open.lines.length === 0 && !isAttribute) {
+      const mayBeWrapped = blankLines === 0 && open.headingWidth + trimmed.search(/\s|$/) >= 60;
+      const seemsFinished =
+        /(?:\((?:rev|prog-if) [^(]*\)|\[\w{4}:\w{4}\])$/.test(open.description) && !trimmed.startsWith('(');
+      if (mayBeWrapped && !seemsFinished) {
+        open.description += ` ${trimmed}`;
+        open.headingWidth = text.length;
+        return true;
+      }
+      if (!isIndented) return false;
+    }
+    if (open.lines.length === 0) [open.isIndented, open.isDoubleSpaced] = [isIndented, blankLines > 0];
+    // lspci ends a function with a blank line, but people put them in too.
+    const ended = blankLines > (open.isDoubleSpaced ? 1 : 0);
+    if (
+      ended &&
+      !(open.isIndented
+        ? isIndented && !/^(?:Subsystem|Control|Flags): /.test(trimmed)
+        : /^(?:Capabilities|Kernel [\w ]+):/.test(trimmed))
+    )
+      return false;
+    return open.lines.length < MAX_LINES_PER_FUNCTION && open.lines.push(trimmed) > 0;
+  }
+
+  private close(isFollowed: boolean): ListedFunction | undefined {
+    const { open } = this;
+    if (!open) return undefined;
+    this.open = undefined;
+    const hasRows = !this.rows.isEmpty;
+    const { config, damage } = this.rows.finish();
+    const description = parseDescription(detached(open.description), this.names);
+    if (!description && !hasRows && !open.lines.some((line) => ATTRIBUTE.test(line)))
+      return void this.reject(open.line);
+    if (++this.total > MAX_LISTED_FUNCTIONS || this.listed.size > MAX_FUNCTIONS) throw tooManyFunctions();
+
+    const lines = open.lines.length > 0 ? detached(open.lines.join('\n')).split('\n') : [];
+    const facts = readFunctionBlock({ description, lines, config, isFollowed: isFollowed || hasRows }, this.names);
+    const listed = this.add(open, config, facts);
+    if (damage) this.warn(`The hex dump of ${shortAddress(listed.address)} ${damage}.`, open.line);
+    return listed;
+  }
+
+  private add(open: OpenFunction, config: ConfigSpace, facts: ListedFunction['facts']): ListedFunction {
+    const path = this.resolve(open);
+    const address = path.at(-1)!;
+    const key = addressKey(address);
+    const earlier = this.listed.get(key);
+    const isStandIn = earlier !== undefined && standIns.has(earlier);
+    if (this.afterBoundary || (earlier && !isStandIn) || (path.length === 1 && key < this.lastKey)) {
+      this.listings.push({ source: this.source, line: open.line, functions: [], warnings: [] });
+      this.listed = new Map();
+    }
+    this.afterBoundary = false;
+    if (path.length === 1) this.lastKey = key;
+
+    path.slice(0, -1).forEach((bridge, depth) => {
+      const above = this.listed.get(addressKey(bridge)) ?? this.list(standIn(bridge, path[depth - 1]));
+      const header = new WritableBlock(above.config);
+      if (!isBridge(above)) header.learn(headerType.layout, HeaderLayout.bridge);
+      header.learn(busNumbers.secondary, path[depth + 1]!.bus);
+    });
+    return this.list({ address, config, facts, parent: path.at(-2) });
+  }
+
+  /** A listing may hold an address twice, as a stand-in and then in full; merging joins the two. */
+  private list(listed: ListedFunction): ListedFunction {
+    this.listed.set(addressKey(listed.address), listed);
+    this.listings.at(-1)!.functions.push(listed);
+    return listed;
+  }
+
+  /** The address of each hop. A single -P leaves out the buses, which the bridges' own lines may give. */
+  private resolve({ domain, path, line }: OpenFunction): Address[] {
+    const addresses: Address[] = [];
+    for (const hop of path) {
+      const above = addresses.at(-1) && this.listed.get(addressKey(addresses.at(-1)!));
+      const bus = hop.bus ?? (above && busesOf(above)?.secondary);
+      if (bus === undefined)
+        throw new InputError(
+          `Line ${line} is from \`lspci -P\`, which leaves out bus numbers. Use \`-PP\`, or add \`-v\`.`,
+        );
+      addresses.push({ ...hop, domain, bus });
+    }
+    return addresses;
+  }
+
+  private warn(message: string, line: number): void {
+    this.listings.at(-1)?.warnings.push({ message, line });
+  }
+}
+
+const keyOf = ({ domain, path }: HeadingStart) =>
+  addressKey({ ...path.at(-1)!, domain, bus: path.at(-1)!.bus ?? 0xff });
+const samePlace = (a: HeadingStart, b: HeadingStart) =>
+  a.domain === b.domain && JSON.stringify(a.path) === JSON.stringify(b.path);
+
+const standIns = new WeakSet<ListedFunction>();
+
+/** A bridge that the input names only in another function's path. */
+function standIn(address: Address, parent: Address | undefined): ListedFunction {
+  const listed = { address, parent, config: ConfigSpace.unknown(), facts: {} };
+  standIns.add(listed);
+  return listed;
+}

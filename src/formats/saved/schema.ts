@@ -1,0 +1,90 @@
+import * as z from 'zod/mini';
+import { MAX_FUNCTIONS } from '../../pci/limits';
+import type { Facts } from '../../pci/machine';
+
+const upTo = (highest: number) => z.int().check(z.gte(0), z.lte(highest));
+const maybe = z.optional;
+const text = maybe(z.string());
+const lines = maybe(z.array(z.string()));
+
+const address = z.pipe(
+  z.string().check(z.regex(/^0x[0-9a-f]{1,16}$/)),
+  z.transform((digits) => BigInt(digits)),
+);
+const size = address.check(z.refine((value) => value > 0n));
+const sparseHex = z.record(
+  z.string().check(z.regex(/^0x[0-9a-f]{1,3}$/)),
+  z.string().check(z.regex(/^(?:[0-9a-f]{2})*$/)),
+);
+
+const facts = z.object({
+  vendorId: maybe(upTo(0xffff)),
+  deviceId: maybe(upTo(0xffff)),
+  idsFromNames: maybe(z.boolean()),
+  vendorName: text,
+  deviceName: text,
+  className: text,
+  subsystemName: text,
+  label: text,
+  bars: maybe(
+    z.array(
+      z.object({
+        index: upTo(12),
+        kind: z.enum(['io', 'mem32', 'mem64', 'rom']),
+        prefetchable: z.boolean(),
+        base: maybe(address),
+        size: maybe(size),
+        origin: maybe(z.enum(['virtual', 'enhanced', 'legacy'])),
+      }),
+    ),
+  ),
+  barsUnnumbered: maybe(z.boolean()),
+  windows: maybe(
+    z.array(
+      z.object({
+        kind: z.enum(['io', 'memory', 'prefetchable']),
+        range: maybe(z.object({ base: address, limit: address })),
+      }),
+    ),
+  ),
+  capabilities: maybe(z.array(z.object({ offset: upTo(0xffc), id: maybe(upTo(0xffff)) })).check(z.maxLength(4096))),
+  link: maybe(
+    z.object({
+      speed: maybe(z.number()),
+      width: maybe(upTo(63)),
+      maxSpeed: maybe(z.number()),
+      maxWidth: maybe(upTo(63)),
+    }),
+  ),
+  quoted: maybe(z.record(z.string().check(z.regex(/^\d+$/)), z.string())),
+  driver: text,
+  modules: text,
+  irq: maybe(z.int()),
+  numaNode: maybe(z.int()),
+  iommuGroup: maybe(z.int()),
+  slot: text,
+  deviceTreeNode: text,
+  vitalProductData: lines,
+  accessDenied: maybe(z.boolean()),
+  unreadLines: lines,
+  // A fact that is added to the model and not here would be lost from every link, so that must not compile.
+} satisfies Record<keyof Facts, z.ZodMiniType>);
+
+export const savedSchema = z.object({
+  title: z.string(),
+  warnings: z.array(z.object({ message: z.string(), line: maybe(z.int()) })),
+  roots: z.array(z.object({ domain: upTo(0xffffffff), bus: upTo(0xff), detached: maybe(z.boolean()) })),
+  functions: z
+    .array(
+      z.object({
+        root: maybe(upTo(MAX_FUNCTIONS)),
+        parent: maybe(upTo(MAX_FUNCTIONS)),
+        device: upTo(31),
+        function: upTo(7),
+        busOffset: maybe(upTo(0xff)),
+        config: z.object({ size: z.literal([0x40, 0x80, 0x100, 0x1000]), bytes: sparseHex, known: maybe(sparseHex) }),
+        facts,
+      }),
+    )
+    .check(z.minLength(1)),
+});

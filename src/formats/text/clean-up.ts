@@ -1,0 +1,112 @@
+/** The one stage between lines as people save them and every text format. docs/inputs.md lists what it removes. */
+import { decodeHTMLStrict } from 'entities/decode';
+import stripAnsi from 'strip-ansi';
+
+/** What a text format implements. */
+export interface LineSink {
+  line(text: string, number: number): void;
+  /** A prompt or a code fence: what follows is not part of what came before. */
+  boundary(): void;
+}
+
+const HTML_BREAK = /<br\s*\/?>|<\/(?:p|div|tr|li)>(?=.*\S)/gi;
+const HTML_TAG =
+  /<\/?(?:pre|code|tt|span|font|div|p|b|i|em|strong|a|blockquote|details|summary|html|body|table|tbody|tr|td|li|ul)(?:\s[^<>]{0,400})?>/gi;
+// A wrapped line can start with one of lspci's own ">" words.
+const QUOTE_MARKS = /^(?:\s{0,8}>(?!TAbort|SERR|Reset|600W))+ ?/;
+const CLOCK = String.raw`\d\d:\d\d:\d\d(?:[.,:]\d+)?`;
+const DATE_TIME = String.raw`(?:\d{4}[-/]\d\d[-/]\d\d[T _]|(?:[A-Z][a-z]{2} )?[A-Z][a-z]{2} [ \d]?\d )?${CLOCK}(?:Z| ?[+-]\d\d:?\d\d| \d{4})?`;
+const SYSLOG_TAG = String.raw`(?: [\w.-]+ (?:kernel|[\w./-]+\[\d+\]):)?`;
+const TIMESTAMP = new RegExp(
+  // GitHub's downloaded logs put the job and the step before the time.
+  String.raw`^(?:[^\t]{1,80}\t[^\t]{1,80}\t(?=\d{4}-))?(?:(?:(?:<\d>)?\[ *\d+\.\d+\](?:\[ *[TC]\d+\])?(?: [\w./-]+\[\d+\]:)?|\[${DATE_TIME}\]|${DATE_TIME}${SYSLOG_TAG})(?: |$|(?=\t))){1,3}`,
+);
+const FENCE =
+  /^\s*(?:`{3,}|~{3,}|\{(?:code|noformat)[^}]*\}|\[\/?code\])|(?:`{3,}|\{(?:code|noformat)\}|\[\/code\])$/gi;
+const PROMPT =
+  /^\s*(?:(?:\([\w.-]+\) )?(?:\[?[\w.-]+@[\w.()-]+(?:[: ][^$#%]{0,200})?\]?|[\w.:/~-]{0,80} ?)[$#%❯](?: |$)|PS [A-Z]:\\[^>]*>|\[sudo\] |(?:sudo )?lspci(?: -|$))/;
+const TOOL_ERROR = /(?:pcilib|lspci|libkmod): .*$/;
+/** Hex rows are most of a large dump, and skip the rest of this stage. */
+const CLEAN_LINE = /^(?:[0-9a-f]{2,3}:(?: [0-9a-f]{2}){16})?$/;
+
+export class CleanUp {
+  private isQuotedPrintable: boolean;
+  /** The start of a line that a soft line break or an error message cut in two. */
+  private held: { text: string; number: number; isDecoded: boolean } | undefined;
+
+  constructor(
+    private readonly sink: LineSink,
+    sample: string,
+  ) {
+    this.isQuotedPrintable = /^[> ]*=09[A-Z=]|primary=3D|size=3D/m.test(sample);
+  }
+
+  push(raw: string, number: number): void {
+    if (!this.held && CLEAN_LINE.test(raw)) return this.sink.line(raw, number);
+    const { held } = this;
+    this.held = undefined;
+    if (/^Content-Transfer-Encoding:/i.test(raw)) {
+      this.isQuotedPrintable = /quoted-printable/i.test(raw);
+      return;
+    }
+    const first = held?.number ?? number;
+    let text = held && !held.isDecoded ? held.text + raw : raw;
+    if (this.isQuotedPrintable) {
+      if (text.endsWith('=') && text.length < 10_000) {
+        this.held = { text: text.slice(0, -1), number: first, isDecoded: false };
+        return;
+      }
+      text = decodeQuotedPrintable(text);
+    }
+    if (text.includes('<'))
+      text = text
+        .replace(/<br\s*\/?>\s*$/i, '')
+        .replace(HTML_BREAK, '\n')
+        .replace(HTML_TAG, '');
+    text.split('\n').forEach((part, index) => {
+      this.emit((index === 0 && held?.isDecoded ? held.text : '') + undecorated(part), first);
+    });
+  }
+
+  end(): void {
+    if (this.held) this.sink.line(this.held.text, this.held.number);
+  }
+
+  private emit(text: string, number: number): void {
+    const error = TOOL_ERROR.exec(text);
+    if (error && !PROMPT.test(text)) {
+      // Standard error is not buffered, so it can land in the middle of a line.
+      if (error.index > 0) this.held = { text: text.slice(0, error.index), number, isDecoded: true };
+      return;
+    }
+    const unfenced = text.replace(FENCE, '');
+    const isBareFence = unfenced !== text && /^\s*[\w+-]*$/.test(unfenced);
+    if (isBareFence || PROMPT.test(unfenced)) return this.sink.boundary();
+    this.sink.line(unfenced.trimEnd(), number);
+  }
+}
+
+function decodeQuotedPrintable(text: string): string {
+  return text.replace(/(?:=[0-9A-F]{2})+/g, (run) => {
+    const bytes = Uint8Array.from(run.slice(1).split('='), (pair) => parseInt(pair, 16));
+    const decoded = new TextDecoder().decode(bytes);
+    return decoded.includes('\ufffd') ? String.fromCharCode(...bytes) : decoded;
+  });
+}
+
+/** The line without what terminals, mailers, loggers and web pages put around and into it. */
+function undecorated(line: string): string {
+  let text = line.includes('&') ? decodeHTMLStrict(line) : line;
+  if (/[^\t -~]/.test(text)) {
+    text = stripAnsi(text)
+      .replace(/[\u00a0\u2000-\u200a\u202f\u3000]/g, ' ')
+      .replace(/[\u2010-\u2013\u2212]/g, '-')
+      .replace(/(?!\t)[\p{Cc}\p{Cf}]/gu, '');
+  }
+  text = text.replace(QUOTE_MARKS, '').replace(TIMESTAMP, '');
+  if (!/[*`\\]/.test(text)) return text;
+  return text
+    .replace(/\*\*(\S(?:[^*]*\S)?)\*\*/g, '$1')
+    .replace(/^(\s*)`([^`]+)`\s*$/, '$1$2')
+    .replace(/\\([[\]<>_#*])/g, '$1');
+}
