@@ -1,0 +1,153 @@
+import { Command, InvalidArgumentError, Option } from 'commander';
+import { version } from '../../package.json';
+import { ALLOCATORS, type AllocatorName } from '../engine/reallocation';
+import { warningsOf, writeReport } from '../engine/report';
+import { Session } from '../engine/session';
+import { comparisonOf } from '../engine/views/comparison';
+import { formatAddress } from '../pci/address';
+import { counted, prefixedHex } from '../pci/numbers';
+import type { Warning } from '../pci/problems';
+import { print, tell } from './output';
+import { DEFAULT_PORT, serve } from './server';
+import { loadNames, sourcesFor } from './sources';
+import { treeText } from './tree-text';
+
+interface InputOptions {
+  machine?: number;
+  json?: boolean;
+}
+
+const wholeNumber = (lowest: number, highest: number) => (text: string) => {
+  if (!/^\d+$/.test(text) || Number(text) < lowest || Number(text) > highest)
+    throw new InvalidArgumentError(`Give a number from ${lowest} to ${highest}.`);
+  return Number(text);
+};
+
+const MAX_WARNINGS_TOLD = 20;
+
+function tellWarnings(warnings: readonly Warning[]): void {
+  for (const { message, line } of warnings.slice(0, MAX_WARNINGS_TOLD))
+    tell(`warning: ${line === undefined ? '' : `line ${line}: `}${message}`);
+  if (warnings.length > MAX_WARNINGS_TOLD)
+    tell(`${warnings.length - MAX_WARNINGS_TOLD} more warnings; \`pcilens show --json\` lists them all.`);
+}
+
+export function createProgram(appFolder: string): Command {
+  /** Reads the inputs. Warnings go to standard error, unless the JSON is going to hold them. */
+  async function open(inputs: string[], { machine, json }: InputOptions): Promise<Session> {
+    const session = new Session(await loadNames(appFolder));
+    await session.read(await sourcesFor(inputs));
+    const machines = session.machines();
+    if (machine !== undefined) session.choose(machine - 1);
+    else if (machines.length > 1) {
+      const list = machines
+        .slice(0, 20)
+        .map(({ label }, index) => `${index + 1} (${label})`)
+        .join(', ');
+      const message = `The input holds ${machines.length} different machines, since ${machines[1]!.difference}: ${list}. This is the first; choose another with --machine N.`;
+      session.open.warnings.unshift({ message });
+    }
+    if (!json) tellWarnings(warningsOf(session.open));
+    return session;
+  }
+
+  const program = new Command('pcilens')
+    .description('See a machine’s PCI topology. An INPUT is a file, a folder, - or a share link; several are merged.')
+    .version(version)
+    .enablePositionalOptions()
+    .showHelpAfterError('Run `pcilens --help` for the commands and their options.')
+    .exitOverride();
+  const machineOption = () =>
+    new Option('--machine <n>', 'which machine, where the input holds several').argParser(wholeNumber(1, 1e6));
+  const withInputs = (name: string, description: string) =>
+    program.command(name).description(description).argument('<input...>').addOption(machineOption());
+
+  program
+    .argument('[input...]', 'serve the app with these loaded')
+    .option(
+      '--port <n>',
+      `the port on 127.0.0.1; 0 for any (default: ${DEFAULT_PORT} if it is free)`,
+      wholeNumber(0, 65535),
+    )
+    .option('--no-open', 'do not open a browser')
+    .addOption(machineOption())
+    .action(async (inputs: string[], options: InputOptions & { port?: number; open: boolean }) => {
+      const input = inputs.length > 0 ? (await open(inputs, options)).savedFile({ keepSerials: true }) : undefined;
+      const { url } = await serve({ appFolder, port: options.port, input });
+      await print([`${url}\n`]);
+      tell('Serving until Ctrl-C.');
+      if (options.open)
+        await (
+          await import('open')
+        )
+          .default(url)
+          .catch(() => tell('Could not start a browser. Open the address above.'));
+    });
+
+  withInputs('show', 'print the tree')
+    .option('--json', 'print JSON')
+    .option('--config', 'add bytes and decoded registers to the JSON')
+    .action(async (inputs: string[], options: InputOptions & { config?: boolean }) => {
+      const json = options.json || options.config;
+      const session = await open(inputs, { ...options, json });
+      await print(json ? writeReport(session.open, !!options.config) : treeText(session.open, false));
+    });
+
+  withInputs('link', 'print a share link')
+    .option('--keep-serials', 'leave serial numbers in')
+    .option('--base <url>', 'where the app is served', `http://127.0.0.1:${DEFAULT_PORT}/`)
+    .action(async (inputs: string[], options: InputOptions & { keepSerials?: boolean; base: string }) => {
+      if (!/^(?:https?|file):\/\/\S+$/.test(options.base))
+        program.error('--base needs a URL, such as https://example.org/pcilens/.');
+      await print([`${(await open(inputs, options)).link(options.base, { keepSerials: options.keepSerials }).url}\n`]);
+    });
+
+  withInputs('convert', 'write the machine in another format')
+    .addOption(
+      new Option('--to <format>', 'lspci-hex is what `lspci -F` reads; json is the saved file')
+        .choices(['lspci-hex', 'json'])
+        .makeOptionMandatory(),
+    )
+    .option('--keep-serials', 'leave serial numbers in the saved file')
+    .action(async (inputs: string[], options: InputOptions & { to: string; keepSerials?: boolean }) => {
+      const session = await open(inputs, options);
+      if (options.to === 'json') return print([session.savedFile({ keepSerials: options.keepSerials })]);
+      const partial = session.open.tree.nodes.filter(({ fn }) => !fn.config.isKnown()).length;
+      if (partial > 0)
+        tell(
+          `warning: The input leaves bits of ${counted(partial, 'function')} unknown. A dump cannot say so, and holds zero there, or a value that lspci prints alike.`,
+        );
+      await print(session.lspciHex());
+    });
+
+  withInputs('allocate', 'reset the machine, enumerate it and assign resources')
+    .addOption(new Option('--firmware <name>', 'the allocator').choices(Object.keys(ALLOCATORS)).makeOptionMandatory())
+    .option('--json', 'print JSON')
+    .action(async (inputs: string[], options: InputOptions & { firmware: AllocatorName }) => {
+      const session = await open(inputs, options);
+      const result = await session.allocate(options.firmware);
+      const notes = result.notes.map((message) => ({ message }));
+      const unassigned = result.unassigned.map(({ address, resource, size, reason }) => ({
+        address: formatAddress(address),
+        resource,
+        size: size === undefined ? null : prefixedHex(size),
+        reason,
+      }));
+      if (unassigned.length > 0) process.exitCode = 1;
+      if (options.json)
+        return print(
+          writeReport({ ...result.after, warnings: [...session.open.warnings, ...notes] }, false, { unassigned }),
+        );
+      tellWarnings(notes);
+      await print(treeText(result.after, true));
+      await print([
+        '\n',
+        ...comparisonOf(session.open, result).usage.map(
+          ({ label, before, after, change }) => `${label}: ${before} before, ${after} after (${change})\n`,
+        ),
+        ...unassigned.map(({ address, resource, reason }) => `Does not fit: ${address} ${resource}. ${reason}\n`),
+      ]);
+    });
+
+  return program;
+}

@@ -1,0 +1,51 @@
+/** The kinds of device that get a colour and an icon of their own. */
+export const CATEGORY_NAMES = {
+  display: 'GPU and display',
+  accelerator: 'Accelerator',
+  network: 'Network',
+  storage: 'Storage',
+  usb: 'USB and serial',
+  media: 'Audio and video',
+  bridge: 'Bridge',
+  system: 'System',
+  other: 'Other',
+} as const;
+
+export type Category = keyof typeof CATEGORY_NAMES;
+
+const BY_CLASS: Readonly<Record<number, Category>> = {
+  0x0001: 'display',
+  0x0604: 'bridge',
+  0x0607: 'bridge',
+  0x0609: 'bridge',
+  0x0680: 'other',
+  0x0502: 'other',
+  0x0700: 'usb',
+  0x0805: 'storage',
+  0x0b40: 'accelerator',
+  0x0c00: 'usb',
+  0x0c03: 'usb',
+  0x0c04: 'storage',
+  0x0c06: 'network',
+};
+
+const BY_BASE_CLASS: Readonly<Record<number, Category>> = {
+  0x01: 'storage',
+  0x02: 'network',
+  0x03: 'display',
+  0x04: 'media',
+  0x05: 'system',
+  0x06: 'system',
+  0x07: 'system',
+  0x08: 'system',
+  0x0c: 'system',
+  0x0d: 'network',
+  0x10: 'accelerator',
+  0x11: 'system',
+  0x12: 'accelerator',
+  0x13: 'system',
+};
+
+export function categoryOf(classId: number | undefined): Category {
+  return classId === undefined ? 'other' : (BY_CLASS[classId] ?? BY_BASE_CLASS[classId >> 8] ?? 'other');
+}

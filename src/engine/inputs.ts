@@ -1,0 +1,65 @@
+/** From sources to the machines that they describe. */
+import { assemble } from '../formats/assemble';
+import type { Listing } from '../formats/listing';
+import { mergeListings, type MergedListings } from '../formats/merge';
+import { readSource } from '../formats/read';
+import type { Source } from '../formats/source';
+import type { NameTable } from '../pci/name-table';
+import { counted } from '../pci/numbers';
+import { InputError, NEXT_STEP } from '../pci/problems';
+import type { Checkpoint } from '../pci/task';
+import { withMachine, type OpenMachine } from './open-machine';
+
+export interface Inputs {
+  listings: readonly Listing[];
+  names: NameTable;
+  /** More than one if the listings are of different machines. */
+  machines: MergedListings[];
+}
+
+export const noInputs = (names: NameTable): Inputs => ({ listings: [], names, machines: [] });
+
+/** `earlier` with the sources added. A source that was asked for by name, and cannot be read, fails them all. */
+export async function readInputs(earlier: Inputs, sources: readonly Source[], checkpoint: Checkpoint): Promise<Inputs> {
+  let { listings, names } = earlier;
+  const refusals: InputError[] = [];
+  for (const [index, source] of sources.entries()) {
+    try {
+      const reading = await readSource(source, names, (done) =>
+        checkpoint(done === undefined ? undefined : (index + done) / sources.length),
+      );
+      listings = listings.concat(reading.listings);
+      names = reading.names ?? names;
+    } catch (error) {
+      if (!(error instanceof InputError) || sources.length === 1) throw error;
+      const named = new InputError(`${source.name}: ${error.message}`);
+      if (!source.isOptional) throw named;
+      refusals.push(named);
+    }
+  }
+  const first = listings[earlier.listings.length];
+  if (!first && refusals[0]) throw refusals[0];
+  first?.warnings.push(
+    ...refusals.map(({ message }) => ({ message: `Skipped ${message.replace(` ${NEXT_STEP}`, '')}` })),
+  );
+  return { listings, names, machines: mergeListings(listings) };
+}
+
+/** "pci.txt, line 120: 14 functions". */
+export function describeMachine({ listings, functions }: MergedListings): string {
+  const { source, line } = listings[0]!;
+  return `${source}${line === undefined ? '' : `, line ${line}`}: ${counted(functions.size, 'function')}`;
+}
+
+export function openInputs({ machines, names }: Inputs, choice: number): OpenMachine {
+  if (machines.length === 0) throw new InputError(`This is a pci.ids file, which holds only names. ${NEXT_STEP}`);
+  const chosen = machines[choice];
+  if (!chosen)
+    throw new InputError(
+      `There is no machine ${choice + 1}: the input holds ${counted(machines.length, 'machine')}. Choose one of those.`,
+    );
+  const { listings, functions, warnings } = chosen;
+  const title = [...new Set(listings.map(({ source }) => source))].join(' + ');
+  const whole = listings.length === 1 ? listings[0]!.machine : undefined;
+  return withMachine({ title, names, warnings }, whole ?? assemble(functions.values()));
+}

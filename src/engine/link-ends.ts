@@ -1,0 +1,64 @@
+import type { Link } from '../pci/machine';
+import type { FunctionNode } from '../pci/tree';
+import { portTypeOf } from '../registers/function-capabilities';
+import { isBridge } from '../registers/identity';
+import { formatLink, linkBandwidth, linkOf } from '../registers/link';
+import { facesDownstream, PortType } from '../registers/standard/express';
+
+/** A link, from whichever of its ends the input describes. */
+export interface LinkEnds {
+  port: FunctionNode | undefined;
+  device: FunctionNode | undefined;
+  portLink: Link | undefined;
+  deviceLink: Link | undefined;
+  /** "Gen4 x16"; empty while the link is down or unknown. */
+  label: string;
+  /** GB/s in each direction. */
+  bandwidth: number | undefined;
+  /** What both ends could do, where the link runs below that. */
+  couldBe: { speed?: number; width?: number };
+}
+
+/** The bridge is the near end of a link. Without its capabilities, that is told from the shape of the tree. */
+export function isPort(node: FunctionNode): boolean {
+  const type = portTypeOf(node.fn);
+  if (type !== undefined || !isBridge(node.fn)) return facesDownstream(type);
+  if (node.children.some(({ fn }) => fn.device !== 0) || node.fn.config.isKnown(0, 0x100)) return false;
+  return node.parent ? isSwitch(node.parent) : !node.root.bus.detached && node.fn.facts.accessDenied === true;
+}
+
+export function isSwitch(node: FunctionNode): boolean {
+  const type = portTypeOf(node.fn);
+  if (type !== undefined) return type === PortType.upstreamPort;
+  return (
+    !!node.fn.facts.accessDenied &&
+    !!node.parent &&
+    node.children.length > 0 &&
+    node.children.every(({ fn }) => isBridge(fn)) &&
+    isPort(node.parent)
+  );
+}
+
+/** The link that a function is an end of: below it if it is a port, else above it. */
+export function linkAt(node: FunctionNode): LinkEnds | undefined {
+  const asPort = isPort(node);
+  const port = asPort ? node : node.parent && isPort(node.parent) ? node.parent : undefined;
+  // A virtual function's link status is reserved, so function 0 speaks for the device.
+  const device = port ? port.children[0] : node;
+  const [portLink, deviceLink] = [port && linkOf(port.fn), device && linkOf(device.fn)];
+  const { speed, width } = (deviceLink?.width ? deviceLink : (portLink ?? deviceLink)) ?? {};
+  if (!portLink && !deviceLink) return undefined;
+  const best = (key: 'maxSpeed' | 'maxWidth', now: number | undefined) => {
+    const both = Math.min(portLink?.[key] ?? 0, deviceLink?.[key] ?? 0);
+    return now && width && now < both ? both : undefined;
+  };
+  return {
+    port,
+    device,
+    portLink,
+    deviceLink,
+    label: width ? formatLink(speed, width) : '',
+    bandwidth: speed && width ? linkBandwidth(speed, width) : undefined,
+    couldBe: { speed: best('maxSpeed', speed), width: best('maxWidth', width) },
+  };
+}

@@ -1,0 +1,120 @@
+/** Resets a copy of the machine, and runs an allocator on it through the emulator. */
+import { Emulator } from '../emulator/emulator';
+import { resetMachine } from '../emulator/reset';
+import type { Unassigned } from '../firmware/allocator';
+import { tight } from '../firmware/tight';
+import { formatAddress, shortAddress } from '../pci/address';
+import { groupBy } from '../pci/grouping';
+import { FIRST_VF_BAR_INDEX, mapMachine, type PciFunction } from '../pci/machine';
+import { counted } from '../pci/numbers';
+import { BEST_COMMAND, InputError } from '../pci/problems';
+import type { Checkpoint } from '../pci/task';
+import type { FunctionNode } from '../pci/tree';
+import { vfBarsOf } from '../registers/bars';
+import { busesOf } from '../registers/identity';
+import { virtualFunctionsIn } from '../registers/virtual-functions';
+import { aperturesOf } from './apertures';
+import { withMachine, type OpenMachine } from './open-machine';
+import { resourcesOf, type Resource } from './resources';
+import { sizeBoundsOf } from './size-bounds';
+
+export const ALLOCATORS = { tight };
+export type AllocatorName = keyof typeof ALLOCATORS;
+
+export interface Reallocation {
+  after: OpenMachine;
+  unassigned: Unassigned[];
+  /** What was inferred or left out. */
+  notes: string[];
+}
+
+/** Why the input cannot be allocated, if it cannot. */
+export function obstacleToAllocation(open: OpenMachine): string | undefined {
+  const bars = resourcesOf(open).filter(({ bar }) => bar);
+  if (bars.length === 0) return 'This input shows no BARs';
+  if (!open.tree.nodes.some(({ fn }) => fn.facts.bars?.some(({ size }) => size !== undefined)))
+    return 'This input gives no BAR sizes, which a hex dump cannot hold';
+  const opaque = open.tree.nodes.find(({ fn }) => busesOf(fn) && busesOf(fn)!.secondary === undefined);
+  return opaque && `This input does not say which buses lie behind ${shortAddress(opaque.address)}`;
+}
+
+export async function reallocate(
+  open: OpenMachine,
+  allocator: AllocatorName,
+  checkpoint: Checkpoint,
+): Promise<Reallocation> {
+  const obstacle = obstacleToAllocation(open);
+  if (obstacle) throw new InputError(`${obstacle}. Run \`${BEST_COMMAND}\` on the machine, and add that file.`);
+
+  const virtual = virtualFunctionsIn(open.tree);
+  const stranded = open.tree.nodes.filter((node) => node.fn.busOffset && !virtual.has(node));
+  const bounds = groupBy(sizeBoundsOf(open), ([resource]) => resource.node.fn);
+  const boundOf = (fn: PciFunction, index: number) =>
+    bounds.get(fn)?.find(([resource]) => resource.bar!.index === index)?.[1];
+  const reset = resetMachine(open.machine, (fn, bar) => bar.size ?? boundOf(fn, bar.index));
+  const machine =
+    stranded.length === 0 ? reset : withoutStranded(withMachine(open, reset), new Set(stranded.map(({ id }) => id)));
+
+  const emulator = new Emulator(machine);
+  const unassigned: Unassigned[] = [];
+  const apertures = aperturesOf(open);
+  const byDomain = groupBy(open.machine.roots, ({ domain }) => domain);
+  for (const [index, root] of open.tree.roots.entries()) {
+    await checkpoint(index / open.tree.roots.length);
+    const { domain, bus } = root.bus;
+    const lastBus = Math.min(0x100, ...byDomain.get(domain)!.map((other) => (other.bus > bus ? other.bus : 0x100))) - 1;
+    for (const each of ALLOCATORS[allocator](emulator, {
+      domain,
+      firstBus: bus,
+      lastBus,
+      apertures: apertures.get(root)!,
+    }))
+      unassigned.push(each);
+  }
+
+  const after = withMachine({ ...open, warnings: [] }, machine);
+  for (const [node, { physical, index }] of virtual)
+    placeVirtualFunction(after.tree.byId.get(node.id), after.tree.byId.get(physical.id), index);
+  return { after, unassigned, notes: notesOn(open, stranded) };
+}
+
+function withoutStranded({ machine, tree }: OpenMachine, ids: Set<string>) {
+  const stranded = new Set(tree.nodes.filter(({ id }) => ids.has(id)).map(({ fn }) => fn));
+  return mapMachine(machine, (fn) => (stranded.has(fn) ? undefined : fn));
+}
+
+/** A virtual function's BARs are slices of its physical function's SR-IOV BARs. */
+function placeVirtualFunction(
+  node: FunctionNode | undefined,
+  physical: FunctionNode | undefined,
+  number: number,
+): void {
+  if (!node || !physical) return;
+  node.fn.config.forget(0x10, 0x28);
+  node.fn.facts.bars = vfBarsOf(physical.fn).map(({ index, kind, prefetchable, base, size }) => ({
+    index: index - FIRST_VF_BAR_INDEX,
+    kind,
+    prefetchable,
+    base: base === undefined || size === undefined ? undefined : base + BigInt(number) * size,
+    size,
+    origin: 'virtual',
+  }));
+}
+
+function notesOn(open: OpenMachine, stranded: FunctionNode[]): string[] {
+  const bounds = sizeBoundsOf(open);
+  const unsized = resourcesOf(open).filter(
+    (resource) => resource.bar && resource.bar.size === undefined && !bounds.has(resource),
+  );
+  const first = ({ node, title }: Resource) => `first ${shortAddress(node.address)} ${title}`;
+  const whereSizesAre = '`cat /sys/bus/pci/devices/ADDRESS/resource` shows their sizes.';
+  return [
+    'The input gives no apertures, so they are inferred from what is assigned on each root bus. The real ones may be larger.',
+    bounds.size > 0 &&
+      `The input gives no size for ${counted(bounds.size, 'BAR')} (${first([...bounds.keys()][0]!)}), so each gets the most that its old place allows. ${whereSizesAre}`,
+    unsized.length > 0 &&
+      `Nothing bounds the size of ${counted(unsized.length, 'BAR')} (${first(unsized[0]!)}), so no room is kept there. ${whereSizesAre}`,
+    stranded.length > 0 &&
+      `The bridge above ${formatAddress(stranded[0]!.address)} is missing from the input, so that branch is left out.`,
+  ].filter((note) => note !== false);
+}

@@ -1,0 +1,78 @@
+/** Every range of addresses that a function decodes, as one list. */
+import type { AddressSpace } from '../firmware/allocator';
+import type { WindowKind } from '../pci/machine';
+import { rangeAt, type Range } from '../pci/range';
+import type { FunctionNode } from '../pci/tree';
+import { barsOf, barTitle, resourceName, vfBarsOf, type Bar } from '../registers/bars';
+import { sriov, vfCounts } from '../registers/extended/sr-iov';
+import { capabilityBlock } from '../registers/function-capabilities';
+import { virtualFunctionsIn } from '../registers/virtual-functions';
+import { rangeInUse, windowsOf } from '../registers/windows';
+import { cached } from './open-machine';
+
+export interface Resource {
+  /** The same before and after an allocation. */
+  key: string;
+  node: FunctionNode;
+  space: AddressSpace;
+  title: string;
+  /** Undefined if unassigned. A BAR of unknown size has only its first byte here. */
+  range: Range | undefined;
+  /** Absent on a window. */
+  bar?: Bar;
+  /** How many times the BAR repeats: TotalVFs for an SR-IOV one. */
+  copies: number;
+}
+
+export const WINDOW_TITLES: Record<WindowKind, string> = {
+  io: 'I/O window',
+  memory: 'Memory window',
+  prefetchable: 'Prefetchable window',
+};
+
+/** Parents come before their children. Virtual functions are left out: their BARs are slices of their physical function's. */
+export const resourcesOf = cached(({ tree }): Resource[] => {
+  const virtual = virtualFunctionsIn(tree);
+  return tree.nodes
+    .filter((node) => !virtual.has(node))
+    .flatMap((node) => {
+      const ofBar = (bar: Bar, copies: number): Resource => ({
+        key: `${node.id}~${resourceName(bar.index)}`,
+        node,
+        space: bar.kind === 'io' ? 'io' : 'memory',
+        title: barTitle(bar.index),
+        range:
+          bar.base === undefined
+            ? undefined
+            : rangeAt(bar.base, bar.size === undefined ? 1n : bar.size * BigInt(copies)),
+        bar,
+        copies,
+      });
+      const total = capabilityBlock(node.fn, sriov)?.read(vfCounts.total);
+      const windows = windowsOf(node.fn).flatMap((window, index, all): Resource[] => {
+        const range = rangeInUse(window);
+        const isSecond = all.findIndex(({ kind }) => kind === window.kind) < index;
+        const key = `${node.id}~${window.kind}${isSecond ? '1' : ''}`;
+        return range
+          ? [
+              {
+                key,
+                node,
+                space: window.kind === 'io' ? 'io' : 'memory',
+                title: WINDOW_TITLES[window.kind],
+                range,
+                copies: 1,
+              },
+            ]
+          : [];
+      });
+      return [
+        ...barsOf(node.fn).map((bar) => ofBar(bar, 1)),
+        ...(total ? vfBarsOf(node.fn).map((bar) => ofBar(bar, total)) : []),
+        ...windows,
+      ];
+    });
+});
+
+/** Firmware cannot move it. */
+export const isFixed = ({ bar }: Resource): boolean => bar?.origin === 'legacy' || bar?.origin === 'enhanced';

@@ -1,0 +1,28 @@
+import type { SavedMachine } from '../formats/saved/write';
+import { stripSerials } from '../formats/serial-numbers';
+import { mapMachine, type Machine } from '../pci/machine';
+import { ancestorsOf, descendantsOf, siblingsOf } from '../pci/tree';
+import { virtualFunctionsIn } from '../registers/virtual-functions';
+import type { OpenMachine } from './open-machine';
+
+export interface ShareOptions {
+  keepSerials?: boolean;
+  /** The id of the function or root bus whose branch alone is shared. */
+  branch?: string;
+}
+
+export function toShare(open: OpenMachine, { keepSerials, branch }: ShareOptions): SavedMachine {
+  const machine = branch ? branchOf(open, branch) : open.machine;
+  return { title: open.title, machine: keepSerials ? machine : stripSerials(machine), warnings: open.warnings };
+}
+
+/** The path down to a function, everything behind it, and the rest of its card. */
+function branchOf({ machine, tree }: OpenMachine, id: string): Machine {
+  const node = tree.byId.get(id);
+  if (!node) return { roots: tree.roots.filter((root) => root.id === id).map((root) => root.bus) };
+  const virtual = virtualFunctionsIn(tree);
+  const deviceOf = (each: typeof node) => (virtual.get(each)?.physical ?? each).fn.device;
+  const card = node.parent ? siblingsOf(node).filter((each) => deviceOf(each) === deviceOf(node)) : [];
+  const kept = new Set([...ancestorsOf(node), node, ...card, ...descendantsOf(node)].map(({ fn }) => fn));
+  return mapMachine(machine, (fn) => (kept.has(fn) ? fn : undefined));
+}

@@ -1,0 +1,32 @@
+import { groupBy } from '../pci/grouping';
+import { compareBigints, floorPowerOfTwo, smaller } from '../pci/numbers';
+import { contains } from '../pci/range';
+import { cached } from './open-machine';
+import { resourcesOf, type Resource } from './resources';
+
+/**
+ * For each assigned BAR of unknown size, the most that it can be: it is aligned to its size, and ends before its
+ * neighbour and inside its window. lspci never prints an SR-IOV BAR's size, so most servers have some of these.
+ */
+export const sizeBoundsOf = cached((open): Map<Resource, bigint> => {
+  const bounds = new Map<Resource, bigint>();
+  const assigned = resourcesOf(open).filter(({ range }) => range);
+  const byOwner = groupBy(assigned, ({ node }) => node);
+  for (const [, onBus] of groupBy(assigned, ({ node, space }) => `${(node.parent ?? node.root).id} ${space}`)) {
+    onBus.sort((a, b) => compareBigints(a.range!.base, b.range!.base));
+    onBus.forEach((resource, index) => {
+      if (!resource.bar || resource.bar.size !== undefined) return;
+      const { base } = resource.range!;
+      const above = resource.node.parent && byOwner.get(resource.node.parent);
+      const window = above?.find(
+        ({ bar, space, range }) => !bar && space === resource.space && contains(range!, resource.range!),
+      );
+      const ends = [onBus[index + 1]?.range!.base, window && window.range!.limit + 1n].filter(
+        (end) => end !== undefined,
+      );
+      const room = ends.length > 0 ? (ends.reduce(smaller) - base) / BigInt(resource.copies) : 0n;
+      if (room > 0n) bounds.set(resource, smaller(base & -base, floorPowerOfTwo(room)));
+    });
+  }
+  return bounds;
+});

@@ -1,0 +1,298 @@
+/** Everything that the inspector shows of one function or root bus. */
+import { formatAddress } from '../../pci/address';
+import type { Link } from '../../pci/machine';
+import { counted, formatSize, hex } from '../../pci/numbers';
+import { sizeOf, type Range } from '../../pci/range';
+import { ancestorsOf, descendantsOf, siblingsOf, type FunctionNode, type RootNode } from '../../pci/tree';
+import { barsOf, barTitle, vfBarsOf, type Bar } from '../../registers/bars';
+import { decodeSection, sectionsOf, type DecodedRegister } from '../../registers/decode';
+import { capabilitiesOf, portTypeOf } from '../../registers/function-capabilities';
+import { headerDefinition } from '../../registers/headers';
+import { classCode, revisionId } from '../../registers/headers/common';
+import { busesOf, classOf, headerBlock, headerTypeOf } from '../../registers/identity';
+import { formatLink, generationOf } from '../../registers/link';
+import { PORT_TYPE_NAMES } from '../../registers/standard/express';
+import { virtualFunctionsIn } from '../../registers/virtual-functions';
+import { rangeInUse, windowsOf, type Window } from '../../registers/windows';
+import { aperturesOf } from '../apertures';
+import type { Category } from '../categories';
+import { damageIn } from '../damage';
+import { linkAt } from '../link-ends';
+import { namesOf, referenceTo, referenceToRoot, type Reference } from '../naming';
+import type { OpenMachine } from '../open-machine';
+import { WINDOW_TITLES } from '../resources';
+import { addressText } from './address-map';
+import type { MapSpace } from './regions';
+
+export interface RangeRow {
+  title: string;
+  /** "64-bit, prefetchable". */
+  kind: string;
+  place: string;
+  size: string;
+  /** Where to find it on the address map. */
+  target?: { space: MapSpace; address: string };
+  note?: string;
+}
+
+export interface InspectedSection {
+  name: string;
+  short: string;
+  offset: number;
+  size: number;
+  explanation: string[];
+  registers: DecodedRegister[];
+}
+
+export interface Inspection {
+  id: string;
+  address: string;
+  title: string;
+  subtitle: string;
+  category: Category | 'root';
+  path: Reference[];
+  facts: [label: string, value: string][];
+  warnings: string[];
+  link?: {
+    label: string;
+    bandwidth?: string;
+    note?: string;
+    isNarrow: boolean;
+    ends: (Reference & { most: string })[];
+  };
+  ranges: RangeRow[];
+  related: { title: string; functions: Reference[] }[];
+  /** The header, then the capabilities in chain order. */
+  sections: InspectedSection[];
+  bytes: Uint8Array;
+  known: Uint8Array;
+  /** What the input leaves out, which a fuller dump would add. */
+  lack?: string;
+  productData: string[];
+  unreadLines: string[];
+}
+
+export function inspect(open: OpenMachine, id: string): Inspection | undefined {
+  const node = open.tree.byId.get(id);
+  const root = open.tree.roots.find((each) => each.id === id);
+  return node ? inspectFunction(open, node) : root && inspectRoot(open, root);
+}
+
+function inspectFunction(open: OpenMachine, node: FunctionNode): Inspection {
+  const { fn } = node;
+  const names = namesOf(open, node);
+  return {
+    id: node.id,
+    address: formatAddress(node.address),
+    title: names.short,
+    subtitle: [names.vendor, names.device].filter(Boolean).join(' '),
+    category: names.category,
+    path: [referenceToRoot(node.root), ...ancestorsOf(node).map((above) => referenceTo(open, above))],
+    facts: factsOf(open, node),
+    warnings: damageIn(open)
+      .filter(({ functionId }) => functionId === node.id)
+      .map(({ message }) => message),
+    link: linkSummary(open, node),
+    ranges: [...[...barsOf(fn), ...vfBarsOf(fn)].map(barRow), ...windowsOf(fn).map(windowRow), ...busRow(node)],
+    related: relatedTo(open, node),
+    sections: sectionsOf(fn).map((section) => {
+      const { name, short, offset, size } = section;
+      return { name, short, offset, size, explanation: section.explanation(), registers: decodeSection(fn, section) };
+    }),
+    bytes: fn.config.bytes,
+    known: fn.config.knownMask(),
+    lack: lackOf(node),
+    productData: fn.facts.vitalProductData ?? [],
+    unreadLines: fn.facts.unreadLines ?? [],
+  };
+}
+
+function inspectRoot(open: OpenMachine, root: RootNode): Inspection {
+  const { address, name } = referenceToRoot(root);
+  return {
+    id: root.id,
+    address,
+    title: `${name} ${address}`,
+    subtitle: root.bus.detached
+      ? 'The input does not say which bridge leads to this bus.'
+      : 'A root bus, and the host bridge that leads to it.',
+    category: 'root',
+    path: [],
+    facts: [['Holds', counted(descendantsOf(root).length, 'function')]],
+    warnings: [],
+    ranges: aperturesOf(open)
+      .get(root)!
+      .map((aperture) => ({
+        title: aperture.space === 'io' ? 'I/O aperture' : 'Memory aperture',
+        kind: 'inferred',
+        ...placeOf(aperture, aperture.space),
+      })),
+    related: [{ title: 'On this bus', functions: root.children.map((node) => referenceTo(open, node)) }],
+    sections: [],
+    bytes: new Uint8Array(),
+    known: new Uint8Array(),
+    productData: [],
+    unreadLines: [],
+  };
+}
+
+function factsOf(open: OpenMachine, node: FunctionNode): Inspection['facts'] {
+  const { fn } = node;
+  const { facts } = fn;
+  const [header, names, classId] = [headerBlock(fn), namesOf(open, node), classOf(fn)];
+  const [revision, programmingInterface] = [header.read(revisionId.value), header.read(classCode.programmingInterface)];
+  const table = headerDefinition(headerTypeOf(fn)).subsystemIds;
+  const [subVendor, subDevice] = table ? [header.read(table.vendor), header.read(table.device)] : [];
+  const subsystemIds = subVendor && subDevice !== undefined ? `[${hex(subVendor, 4)}:${hex(subDevice, 4)}]` : '';
+  const classDigits =
+    classId === undefined
+      ? ''
+      : `[${hex(classId, 4)}${programmingInterface === undefined ? '' : hex(programmingInterface, 2)}]`;
+  const words = (...parts: (string | false | undefined)[]) => parts.filter(Boolean).join(' ');
+  const all: [string, string | number | undefined][] = [
+    [
+      'IDs',
+      words(
+        names.ids,
+        revision !== undefined && `rev ${hex(revision, 2)}`,
+        facts.idsFromNames && !fn.config.isKnown(0, 4) && '(from its name)',
+      ),
+    ],
+    ['Class', words(names.className, classDigits)],
+    ['Named in input', facts.deviceName === names.device ? undefined : facts.deviceName],
+    [
+      'Subsystem',
+      words(facts.subsystemName ?? (subVendor ? open.names.vendorName(subVendor) : undefined), subsystemIds),
+    ],
+    ['Role', PORT_TYPE_NAMES[portTypeOf(fn) ?? -1]],
+    ['Label', facts.label],
+    ['Slot', facts.slot],
+    ['Driver', facts.driver],
+    ['Modules', facts.modules === facts.driver ? undefined : facts.modules],
+    ['NUMA node', facts.numaNode],
+    ['IOMMU group', facts.iommuGroup],
+    ['IRQ', facts.irq],
+    ['Device tree', facts.deviceTreeNode],
+  ];
+  return all.flatMap(([label, value]) => (value === undefined || value === '' ? [] : [[label, `${value}`]]));
+}
+
+function linkSummary(open: OpenMachine, node: FunctionNode): Inspection['link'] {
+  const link = linkAt(node);
+  if (!link) return undefined;
+  const end = (at: FunctionNode | undefined, own: Link | undefined) =>
+    at ? [{ ...referenceTo(open, at), most: formatLink(own?.maxSpeed, own?.maxWidth) || 'unknown' }] : [];
+  const { speed, width } = link.couldBe;
+  const notes = [
+    width && `Narrower than the x${width} that both ends support.`,
+    speed && `Slower than the Gen${generationOf(speed)} that both ends support; idle devices do that to save power.`,
+  ];
+  return {
+    label: link.label || (link.portLink?.width === 0 ? 'Down' : 'State unknown'),
+    bandwidth: link.bandwidth === undefined ? undefined : `${link.bandwidth.toPrecision(3)} GB/s each way`,
+    note: notes.filter(Boolean).join(' ') || undefined,
+    isNarrow: width !== undefined,
+    ends: [...end(link.port, link.portLink), ...end(link.device, link.deviceLink)],
+  };
+}
+
+function placeOf(range: Range, space: MapSpace): Pick<RangeRow, 'place' | 'size' | 'target'> {
+  return {
+    place: addressText(range.base, space),
+    size: formatSize(sizeOf(range)),
+    target: { space, address: hex(range.base) },
+  };
+}
+
+const KIND_WORDS = { io: 'I/O', mem32: '32-bit', mem64: '64-bit', rom: '' };
+const ORIGIN_NOTES = {
+  virtual: 'The kernel keeps this address; the register does not hold it.',
+  enhanced: 'Fixed by Enhanced Allocation.',
+  legacy: 'A fixed legacy address.',
+};
+
+function barRow({ index, kind, prefetchable, base, size, origin, kernelBase }: Bar): RangeRow {
+  const space = kind === 'io' ? 'io' : 'memory';
+  return {
+    title: barTitle(index),
+    kind: `${KIND_WORDS[kind]}${prefetchable ? ' pref.' : ''}`,
+    place: base === undefined ? 'unassigned' : addressText(base, space),
+    size: size === undefined ? 'unknown' : formatSize(size),
+    target: base === undefined ? undefined : { space, address: hex(base) },
+    note:
+      kernelBase === undefined
+        ? origin && ORIGIN_NOTES[origin]
+        : `The kernel has it at ${addressText(kernelBase, space)}.`,
+  };
+}
+
+function windowRow(window: Window): RangeRow {
+  const { kind, range, kernelRange } = window;
+  const space = kind === 'io' ? 'io' : 'memory';
+  const inUse = rangeInUse(window);
+  const kernels = kernelRange
+    ? `at ${addressText(kernelRange.base, space)}, ${formatSize(sizeOf(kernelRange))}`
+    : 'closed';
+  return {
+    title: WINDOW_TITLES[kind].replace(' window', ''),
+    kind: 'window',
+    ...(inUse
+      ? placeOf(inUse, space)
+      : { place: range === undefined ? 'unknown' : range ? 'reads zero' : 'closed', size: '' }),
+    note: kernelRange === undefined ? undefined : `The kernel has it ${kernels}.`,
+  };
+}
+
+function busRow({ fn }: FunctionNode): RangeRow[] {
+  const { secondary, subordinate } = busesOf(fn) ?? {};
+  if (secondary === undefined) return [];
+  const size =
+    subordinate === undefined || subordinate < secondary ? '' : counted(subordinate - secondary + 1, 'bus', 'buses');
+  return [
+    {
+      title: 'Buses',
+      kind: '',
+      place: `${hex(secondary, 2)}–${subordinate === undefined ? '?' : hex(subordinate, 2)}`,
+      size,
+      target: { space: 'bus', address: hex(secondary) },
+    },
+  ];
+}
+
+function relatedTo(open: OpenMachine, node: FunctionNode): Inspection['related'] {
+  const virtual = virtualFunctionsIn(open.tree);
+  const physical = virtual.get(node)?.physical;
+  const { iommuGroup } = node.fn.facts;
+  const isSameDevice = (other: FunctionNode) =>
+    other.address.bus === node.address.bus && other.fn.device === node.fn.device && !virtual.has(other);
+  const groups: [string, FunctionNode[]][] = [
+    ['Physical function', physical ? [physical] : []],
+    ['Virtual functions', [...virtual].filter(([, each]) => each.physical === node).map(([each]) => each)],
+    ['Same device', physical ? [] : siblingsOf(node).filter(isSameDevice)],
+    [
+      'Same IOMMU group',
+      iommuGroup === undefined ? [] : open.tree.nodes.filter(({ fn }) => fn.facts.iommuGroup === iommuGroup),
+    ],
+    ['Behind it', node.children],
+  ];
+  return groups
+    .map(([title, nodes]) => ({
+      title,
+      functions: nodes.filter((other) => other !== node).map((other) => referenceTo(open, other)),
+    }))
+    .filter(({ functions }) => functions.length > 0);
+}
+
+function lackOf({ fn }: FunctionNode): string | undefined {
+  const { capabilities, complete } = capabilitiesOf(fn);
+  if (complete) return undefined;
+  if (fn.facts.accessDenied)
+    return 'lspci ran without root, so it could not read the capabilities. With sudo it adds link speed and width, error status, ACS, SR-IOV and the rest.';
+  if (!fn.config.isKnown())
+    return capabilities.length === 0 && fn.config.knownAt(4) === 0
+      ? 'This input names the device, but gives none of its registers.'
+      : undefined;
+  return capabilities.length === 0
+    ? 'The dump ends before the capabilities.'
+    : 'The dump ends before the extended capabilities.';
+}
