@@ -21,7 +21,7 @@ module.exports = {
     rule(
       'react-only-in-ui',
       { path: '^src/', pathNot: inside('ui') },
-      { path: 'node_modules/(@[^/]+/)?([^/]+-)?react(-[^/]+)?/' },
+      { path: 'node_modules/.*\\breact\\b' },
     ),
     rule(
       'page-reaches-core-through-worker',
