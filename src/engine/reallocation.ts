@@ -1,18 +1,19 @@
 /** Resets a copy of the machine, and runs an allocator on it through the emulator. */
 import { Emulator } from '../emulator/emulator';
 import { resetMachine } from '../emulator/reset';
-import type { Unassigned } from '../firmware/allocator';
+import type { EarlierPlaces, Unassigned } from '../firmware/allocator';
 import { tight } from '../firmware/tight';
-import { formatAddress, shortAddress } from '../pci/address';
+import { formatAddress, shortAddress, type Address } from '../pci/address';
 import { groupBy } from '../pci/grouping';
-import { FIRST_VF_BAR_INDEX, mapMachine, type PciFunction } from '../pci/machine';
+import { FIRST_VF_BAR_INDEX, mapMachine, type Machine, type PciFunction } from '../pci/machine';
 import { counted } from '../pci/numbers';
 import { BEST_COMMAND, InputError } from '../pci/problems';
 import type { Checkpoint } from '../pci/task';
-import type { FunctionNode } from '../pci/tree';
-import { vfBarsOf } from '../registers/bars';
+import { treeOf, type FunctionNode } from '../pci/tree';
+import { barsOf, vfBarsOf } from '../registers/bars';
 import { busesOf } from '../registers/identity';
 import { virtualFunctionsIn } from '../registers/virtual-functions';
+import { rangeInUse, windowsOf } from '../registers/windows';
 import { aperturesOf } from './apertures';
 import { withMachine, type OpenMachine } from './open-machine';
 import { resourcesOf, type Resource } from './resources';
@@ -52,10 +53,10 @@ export async function reallocate(
   const boundOf = (fn: PciFunction, index: number) =>
     bounds.get(fn)?.find(([resource]) => resource.bar!.index === index)?.[1];
   const reset = resetMachine(open.machine, (fn, bar) => bar.size ?? boundOf(fn, bar.index));
-  const machine =
-    stranded.length === 0 ? reset : withoutStranded(withMachine(open, reset), new Set(stranded.map(({ id }) => id)));
+  const machine = without(reset, stranded);
 
   const emulator = new Emulator(machine);
+  const earlier = earlierPlacesIn(open, emulator);
   const unassigned: Unassigned[] = [];
   const apertures = aperturesOf(open);
   const byDomain = groupBy(open.machine.roots, ({ domain }) => domain);
@@ -68,19 +69,45 @@ export async function reallocate(
       firstBus: bus,
       lastBus,
       apertures: apertures.get(root)!,
+      earlier,
     }))
       unassigned.push(each);
   }
 
-  const after = withMachine({ ...open, warnings: [] }, machine);
+  // A function that no configuration cycle reaches has no address to be shown at.
+  const unreachable = treeOf(machine).nodes.filter(({ address, fn }) => emulator.functionAt(address) !== fn);
+  const after = withMachine({ ...open, warnings: [] }, without(machine, unreachable));
+  const cutOff = unreachable.map(({ id }) => open.tree.byId.get(id)!);
+  for (const physical of new Set(cutOff.map((node) => virtual.get(node)?.physical))) {
+    const address = physical && after.tree.byId.get(physical.id)?.address;
+    const reason = 'No bus number is left for its virtual functions.';
+    if (address) unassigned.push({ address, resource: 'bus', size: undefined, reason });
+  }
   for (const [node, { physical, index }] of virtual)
     placeVirtualFunction(after.tree.byId.get(node.id), after.tree.byId.get(physical.id), index);
-  return { after, unassigned, notes: notesOn(open, stranded) };
+  return { after, unassigned, notes: notesOn(open, stranded, cutOff) };
 }
 
-function withoutStranded({ machine, tree }: OpenMachine, ids: Set<string>) {
-  const stranded = new Set(tree.nodes.filter(({ id }) => ids.has(id)).map(({ fn }) => fn));
-  return mapMachine(machine, (fn) => (stranded.has(fn) ? undefined : fn));
+/** Nodes are matched by their place in the tree, so they may come from another copy of the machine. */
+function without(machine: Machine, nodes: FunctionNode[]): Machine {
+  if (nodes.length === 0) return machine;
+  const { byId } = treeOf(machine);
+  const unwanted = new Set(nodes.map(({ id }) => byId.get(id)?.fn));
+  return mapMachine(machine, (fn) => (unwanted.has(fn) ? undefined : fn));
+}
+
+function earlierPlacesIn(open: OpenMachine, emulator: Emulator): (address: Address) => EarlierPlaces | undefined {
+  const originals = new Map(treeOf(emulator.machine).nodes.map(({ id, fn }) => [fn, open.tree.byId.get(id)?.fn]));
+  return (address) => {
+    const fn = emulator.functionAt(address);
+    const original = fn && originals.get(fn);
+    return (
+      original && {
+        bars: [...barsOf(original), ...vfBarsOf(original)],
+        windows: windowsOf(original).map((window) => ({ kind: window.kind, range: rangeInUse(window) })),
+      }
+    );
+  };
 }
 
 /** A virtual function's BARs are slices of its physical function's SR-IOV BARs. */
@@ -101,7 +128,7 @@ function placeVirtualFunction(
   }));
 }
 
-function notesOn(open: OpenMachine, stranded: FunctionNode[]): string[] {
+function notesOn(open: OpenMachine, stranded: FunctionNode[], cutOff: FunctionNode[]): string[] {
   const bounds = sizeBoundsOf(open);
   const unsized = resourcesOf(open).filter(
     (resource) => resource.bar && resource.bar.size === undefined && !bounds.has(resource),
@@ -116,5 +143,7 @@ function notesOn(open: OpenMachine, stranded: FunctionNode[]): string[] {
       `Nothing bounds the size of ${counted(unsized.length, 'BAR')} (${first(unsized[0]!)}), so no room is kept there. ${whereSizesAre}`,
     stranded.length > 0 &&
       `The bridge above ${formatAddress(stranded[0]!.address)} is missing from the input, so that branch is left out.`,
+    cutOff.length > 0 &&
+      `No bus number is left for ${counted(cutOff.length, 'function')} (first ${shortAddress(cutOff[0]!.address)} in the input), so the result does not show them.`,
   ].filter((note) => note !== false);
 }

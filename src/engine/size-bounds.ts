@@ -1,6 +1,6 @@
 import { groupBy } from '../pci/grouping';
 import { compareBigints, floorPowerOfTwo, smaller } from '../pci/numbers';
-import { contains } from '../pci/range';
+import { contains, FOUR_GIB } from '../pci/range';
 import { cached } from './open-machine';
 import { resourcesOf, type Resource } from './resources';
 
@@ -12,7 +12,8 @@ export const sizeBoundsOf = cached((open): Map<Resource, bigint> => {
   const bounds = new Map<Resource, bigint>();
   const assigned = resourcesOf(open).filter(({ range }) => range);
   const byOwner = groupBy(assigned, ({ node }) => node);
-  for (const [, onBus] of groupBy(assigned, ({ node, space }) => `${(node.parent ?? node.root).id} ${space}`)) {
+  // Root buses share one address space, so a neighbour on any of them counts.
+  for (const [, onBus] of groupBy(assigned, ({ node, space }) => `${node.parent?.id ?? 'root'} ${space}`)) {
     onBus.sort((a, b) => compareBigints(a.range!.base, b.range!.base));
     onBus.forEach((resource, index) => {
       if (!resource.bar || resource.bar.size !== undefined) return;
@@ -24,7 +25,9 @@ export const sizeBoundsOf = cached((open): Map<Resource, bigint> => {
       const ends = [onBus[index + 1]?.range!.base, window && window.range!.limit + 1n].filter(
         (end) => end !== undefined,
       );
-      const room = ends.length > 0 ? (ends.reduce(smaller) - base) / BigInt(resource.copies) : 0n;
+      if (ends.length === 0) return;
+      if (base < FOUR_GIB) ends.push(FOUR_GIB);
+      const room = (ends.reduce(smaller) - base) / BigInt(resource.copies);
       if (room > 0n) bounds.set(resource, smaller(base & -base, floorPowerOfTwo(room)));
     });
   }

@@ -1,6 +1,7 @@
 /** What every allocator takes and gives. */
 import type { ConfigAccess } from '../emulator/config-access';
 import type { Address } from '../pci/address';
+import type { WindowKind } from '../pci/machine';
 import type { Range } from '../pci/range';
 import type { BusRange } from './enumerate';
 
@@ -11,8 +12,16 @@ export interface Aperture extends Range {
   space: AddressSpace;
 }
 
+/** Where a function's resources lay before the reset. */
+export interface EarlierPlaces {
+  bars: readonly { index: number; base: bigint | undefined }[];
+  windows: readonly { kind: WindowKind; range: Range | undefined }[];
+}
+
 export interface HostBridge extends BusRange {
   apertures: readonly Aperture[];
+  /** The platform's record of the last boot, by the address that a function has now. */
+  earlier?: (address: Address) => EarlierPlaces | undefined;
 }
 
 export interface Unassigned {

@@ -1,6 +1,6 @@
 /** Works out, from the leaves up, which window each BAR goes in and how large each window must be. */
 import { groupBy } from '../../pci/grouping';
-import type { WindowKind } from '../../pci/machine';
+import { FIRST_VF_BAR_INDEX, type WindowKind } from '../../pci/machine';
 import type { FoundBar, FoundFunction, FoundWindow } from '../enumerate';
 import { pack, type Position, type Shape, type Style } from './packing';
 
@@ -17,7 +17,8 @@ export interface BarRequest extends RequestBase {
 
 export interface WindowRequest extends RequestBase {
   window: FoundWindow;
-  contents: Map<Request, Position>;
+  /** Places count from the window's base. */
+  contents: Layout;
 }
 
 export type Request = BarRequest | WindowRequest;
@@ -26,41 +27,47 @@ export interface Plan {
   style: Style;
   /** The host bridge has an aperture above 4 GiB. */
   hasHighMemory: boolean;
-  /** Everything goes through the memory window: one window rounds up to 1 MiB once, and two do so twice. */
-  sharesWindows: boolean;
+  /**
+   * Which prefetchable BARs use the prefetchable window; the rest share the memory window. `virtual` suits a small high
+   * aperture, which is what Linux leaves when it adds SR-IOV BARs to firmware's layout. `none` rounds up to 1 MiB only once.
+   */
+  prefetches: 'all' | 'virtual' | 'none';
   /** BARs that are given up, so that the rest fit. */
   dropped: ReadonlySet<FoundBar>;
 }
 
+/** Requests on one bus, each with its place. */
+export type Layout = Map<Request, Position>;
+
+export function barRequestsOf(fn: FoundFunction): BarRequest[] {
+  return fn.bars.map((bar) => ({
+    fn,
+    bar,
+    kind: bar.kind === 'io' ? 'io' : bar.prefetchable ? 'prefetchable' : 'memory',
+    isWide: bar.kind === 'io' || bar.kind === 'mem64',
+    size: bar.size * BigInt(bar.copies),
+    alignment: bar.size,
+    phase: 0n,
+  }));
+}
+
 /** What a function asks of the bus that it is on: its BARs, and its windows if it is a bridge. */
 export function requestsOf(fn: FoundFunction, plan: Plan): Request[] {
-  const bars = fn.bars
-    .filter((bar) => !plan.dropped.has(bar))
-    .map((bar): Request => {
-      const kind = bar.kind === 'io' ? 'io' : bar.prefetchable ? 'prefetchable' : 'memory';
-      return {
-        fn,
-        bar,
-        kind,
-        isWide: bar.kind === 'io' || bar.kind === 'mem64',
-        size: bar.size * BigInt(bar.copies),
-        alignment: bar.size,
-        phase: 0n,
-      };
-    });
+  const bars = barRequestsOf(fn).filter(({ bar }) => !plan.dropped.has(bar));
   if (!fn.bridge) return bars;
 
   const { windows, children } = fn.bridge;
   const windowOf = (kind: WindowKind) => windows.find(({ registers }) => registers.kind === kind);
   const inner = children.flatMap((child) => requestsOf(child, plan));
-  const prefetchable = plan.sharesWindows ? undefined : windowOf('prefetchable');
+  const prefetchable = plan.prefetches === 'none' ? undefined : windowOf('prefetchable');
+  const mayPrefetch = (request: Request) =>
+    request.kind === 'prefetchable' &&
+    (plan.prefetches === 'all' || !('bar' in request) || request.bar.index >= FIRST_VF_BAR_INDEX);
   // One 32-bit BAR would hold the whole prefetchable window below 4 GiB, so it goes in the memory window.
   const goesHigh =
-    plan.hasHighMemory &&
-    prefetchable?.isWide &&
-    inner.some((request) => request.kind === 'prefetchable' && request.isWide);
+    plan.hasHighMemory && prefetchable?.isWide && inner.some((request) => mayPrefetch(request) && request.isWide);
   const windowFor = (request: Request) =>
-    request.kind === 'prefetchable' && prefetchable && (request.isWide || !goesHigh)
+    mayPrefetch(request) && prefetchable && (request.isWide || !goesHigh)
       ? prefetchable
       : windowOf(request.kind === 'io' ? 'io' : 'memory');
 
