@@ -67,6 +67,11 @@ export class Session {
     this.show(inputs, mode === 'add' || isOnlyNames ? this.choice : 0);
   }
 
+  /** For what is opened from now on. */
+  useNames(names: NameTable): void {
+    this.inputs = { ...this.inputs, names };
+  }
+
   choose(machine: number): void {
     this.show(this.inputs, machine);
   }

@@ -35,7 +35,7 @@ export interface MapBlock {
 
 export interface AddressMap {
   /** From the top level down to the region that is zoomed into. */
-  trail: { key: string; label: string }[];
+  trail: { key: string; address: string; label: string }[];
   blocks: MapBlock[];
   height: number;
   /** The number of columns to the left of the deepest rows. */
@@ -131,7 +131,7 @@ export function addressMapOf(open: OpenMachine, { space, focus }: MapRequest, so
 
   const bars = resourcesOf(open).filter((resource) => resource.space === space && resource.bar);
   return {
-    trail: (trail ?? []).map(({ key, address, title }) => ({ key, label: `${address} ${title}` })),
+    trail: (trail ?? []).map(({ key, address, title }) => ({ key, address, label: `${address} ${title}` })),
     blocks,
     height: top,
     depth: blocks.reduce((most, block) => Math.max(most, block.depth), 0),

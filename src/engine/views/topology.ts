@@ -5,6 +5,7 @@
 import type { OpenMachine } from '../open-machine';
 import { partsOf, type Branch, type Fold, type Part } from './parts';
 import { fitted, monoWidth, textWidth } from './text-width';
+import { FONT, ICON_ROOM, LINE_HEIGHT, PADDING } from './topology-metrics';
 
 export interface Rectangle {
   x: number;
@@ -48,10 +49,6 @@ export interface TopologyRequest {
   unfolded: readonly string[];
 }
 
-export const FONT = { title: 12, detail: 10.5 };
-export const PADDING = 7;
-export const ICON_ROOM = 18;
-export const LINE_HEIGHT = 14;
 const FOLD_HEIGHT = 16;
 const TREE_GAP = { x: 28, y: 12 };
 /** Below this scale, two-line cards give way to one-line ones. */

@@ -1,0 +1,131 @@
+import { ChevronRight, Crosshair } from 'lucide-react';
+import { useEffect, useEffectEvent, useState } from 'react';
+import type { Overview } from '../../engine/session';
+import type { AddressMap } from '../../engine/views/address-map';
+import { counted } from '../../pci/numbers';
+import { Ask } from '../controls/ask';
+import { FunctionLink } from '../controls/function-link';
+import { Segments } from '../controls/segments';
+import { go, useStore } from '../store';
+import { useAnswer } from '../use-answer';
+import { ComparisonSummary } from './comparison';
+import { Icicle } from './icicle';
+import './address-map.css';
+
+const SPACES = { memory: 'Memory', io: 'I/O', bus: 'Buses' };
+const MOST_UNASSIGNED = 200;
+
+export function AddressMapView({ overview }: { overview: Overview }) {
+  const { space, zoom, reallocated } = useStore((state) => state.place);
+  const hasAllocation = useStore((state) => state.hasAllocation);
+  const lookup = useStore((state) => state.lookup);
+  const request = { space, focus: zoom };
+  const key = `${space} ${zoom}`;
+  const map = useAnswer(key, (engine) => engine.addressMap(request));
+  const after = useAnswer(reallocated && hasAllocation ? key : undefined, (engine) => engine.reallocated(request));
+  const claim = useAnswer(lookup.trim() ? `${space} ${lookup}` : undefined, (engine) => engine.claim(space, lookup));
+
+  // What claims the address may be folded away, or outside the window that is zoomed into.
+  const showClaim = useEffectEvent(() => {
+    if (claim?.key && map && !map.blocks.some((block) => block.key === claim.key)) go({ zoom: claim.focus }, 'replace');
+  });
+  const hasMap = map !== undefined;
+  useEffect(() => showClaim(), [claim, hasMap]);
+
+  const lacksSizes =
+    overview.obstacle !== undefined &&
+    (reallocated || (space !== 'bus' && map !== undefined && (map.unsized > 0 || map.blocks.length === 0)));
+  return (
+    <>
+      <div className="toolbar">
+        <Segments
+          label="Address space"
+          options={SPACES}
+          value={space}
+          onChange={(next) => (useStore.setState({ lookup: '' }), go({ space: next, zoom: undefined }))}
+        />
+        <nav className="trail" aria-label="Zoom">
+          {zoom === undefined ? (
+            !after &&
+            space !== 'bus' && (
+              <span className="muted clip">Apertures are inferred from what is assigned. Heights are logarithmic.</span>
+            )
+          ) : (
+            <>
+              <button onClick={() => go({ zoom: undefined })}>All</button>
+              {map?.trail.map((step, index, trail) => (
+                <span key={step.key}>
+                  <ChevronRight size={12} />
+                  <button
+                    className="clip"
+                    title={step.label}
+                    aria-current={index === trail.length - 1}
+                    onClick={() => go({ zoom: step.key })}
+                  >
+                    {index === trail.length - 1 ? step.label : step.address}
+                  </button>
+                </span>
+              ))}
+            </>
+          )}
+        </nav>
+        <label className="input lookup">
+          <Crosshair size={13} />
+          <input
+            className="mono"
+            aria-label="Who claims this address?"
+            placeholder={space === 'bus' ? 'Find a bus' : 'Find an address'}
+            spellCheck={false}
+            value={lookup}
+            onChange={({ target }) => useStore.setState({ lookup: target.value })}
+            onKeyDown={({ key: pressed }) =>
+              pressed === 'Enter' && claim?.id && go({ selection: claim.id, section: undefined })
+            }
+          />
+        </label>
+      </div>
+      {claim && (
+        <p className="claim" role="status">
+          {claim.message}
+        </p>
+      )}
+      {lacksSizes && <Ask>{`${overview.obstacle}${reallocated ? ', so it cannot be reallocated' : ''}.`}</Ask>}
+      {after && <ComparisonSummary comparison={after.comparison} />}
+      {map && (
+        <div className="maps">
+          <Side map={map} title={after && 'In the input'} marked={claim?.key} />
+          {after && <Side map={after.map} title="Reallocated" />}
+        </div>
+      )}
+    </>
+  );
+}
+
+function Side({ map, title, marked }: { map: AddressMap; title: string | undefined; marked?: string }) {
+  const [isListing, setListing] = useState(map.unassigned.length <= 3);
+  return (
+    <div className="map-side">
+      {title && <h2>{title}</h2>}
+      <Icicle map={map} label={title ?? 'Address map'} marked={marked} />
+      {map.unassigned.length > 0 && (
+        <details
+          className="unassigned"
+          open={isListing}
+          onToggle={({ currentTarget }) => setListing(currentTarget.open)}
+        >
+          <summary>{counted(map.unassigned.length, 'BAR')} unassigned</summary>
+          <ul>
+            {map.unassigned.slice(0, MOST_UNASSIGNED).map((each) => (
+              <li key={each.id + each.title} className="clip">
+                <FunctionLink to={each} /> {each.name}{' '}
+                <span className="muted">
+                  {each.title}, {each.size}
+                </span>
+              </li>
+            ))}
+          </ul>
+        </details>
+      )}
+    </div>
+  );
+}

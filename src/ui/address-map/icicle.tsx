@@ -1,0 +1,112 @@
+import { TriangleAlert, ZoomIn } from 'lucide-react';
+import { useEffect, useEffectEvent, useRef, useState, type CSSProperties } from 'react';
+import type { AddressMap, MapBlock } from '../../engine/views/address-map';
+import { leadsTo } from '../place';
+import { go, select, useStore } from '../store';
+
+/** Blocks are put in the document a page of this height at a time. */
+const PAGE = 1200;
+const TWO_LINES = 34;
+
+/** One address space. `marked` is the key of the block that a looked-up address fell in. */
+export function Icicle({ map, label, marked }: { map: AddressMap; label: string; marked?: string }) {
+  const selection = useStore((state) => state.place.selection);
+  const scroller = useRef<HTMLDivElement>(null);
+  const [page, setPage] = useState(0);
+  const isSelected = (block: MapBlock) =>
+    block.id !== undefined && (block.id === selection || (block.folded !== undefined && leadsTo(block.id, selection)));
+
+  const reveal = useEffectEvent((isNewMap: boolean) => {
+    const element = scroller.current!;
+    const wanted = map.blocks.filter((block) => (marked ? block.key === marked : isSelected(block)));
+    const isInView = ({ top, height }: MapBlock) =>
+      top + height > element.scrollTop && top + 20 < element.scrollTop + element.clientHeight;
+    if (isNewMap) element.scrollTop = 0;
+    if (wanted[0] && !wanted.some(isInView)) element.scrollTop = wanted[0].top - element.clientHeight / 3;
+  });
+  useEffect(() => reveal(true), [map]);
+  useEffect(() => reveal(false), [selection, marked]);
+
+  const digits = map.blocks.reduce((most, { base }) => Math.max(most, base.length), 0);
+  return (
+    <div
+      ref={scroller}
+      className="icicle"
+      role="group"
+      aria-label={label}
+      tabIndex={0}
+      onScroll={({ currentTarget }) => setPage(Math.floor(currentTarget.scrollTop / PAGE))}
+    >
+      {map.blocks.length === 0 && <p className="muted nothing">Nothing is assigned here.</p>}
+      <div style={{ height: map.height, '--digits': digits, '--columns': Math.max(map.depth, 1) } as CSSProperties}>
+        {map.blocks
+          .filter(({ top, height }) => top + height > (page - 1) * PAGE && top < (page + 3) * PAGE)
+          .map((block) => (
+            <Block key={block.key} block={block} isSelected={isSelected(block)} isMarked={block.key === marked} />
+          ))}
+      </div>
+    </div>
+  );
+}
+
+function Block({ block, isSelected, isMarked }: { block: MapBlock; isSelected: boolean; isMarked: boolean }) {
+  const { key, kind, id, address, name, title, base, limit, size, fault, folded, isRow } = block;
+  const style = { top: block.top, height: block.height, '--depth': block.depth } as CSSProperties;
+  const gutter = isRow && (
+    <span className="gutter mono" style={{ top: block.top }}>
+      {base}
+    </span>
+  );
+  if (kind === 'gap') {
+    return (
+      <>
+        {gutter}
+        <div className="block gap" style={style} title={`${base}–${limit}`}>
+          <span>
+            {size} {title}
+          </span>
+        </div>
+      </>
+    );
+  }
+  const description = `${address} ${name} ${title}, ${base}–${limit}, ${size}${fault ? `, ${fault}` : ''}`;
+  const zoomIn = () => block.canZoom && go({ zoom: key });
+  return (
+    <>
+      {gutter}
+      <div
+        className={`block ${kind} ${isRow ? 'row' : 'column'}`}
+        style={style}
+        data-category={kind === 'bar' ? block.category : undefined}
+        data-selected={isSelected || undefined}
+        data-marked={isMarked || undefined}
+        data-fault={fault ? true : undefined}
+        data-short={block.height < TWO_LINES || undefined}
+      >
+        <button
+          className="face"
+          aria-label={description}
+          title={description}
+          onClick={() => select(id)}
+          onDoubleClick={zoomIn}
+        >
+          <span className="label">
+            {fault && <TriangleAlert size={12} />}
+            <span className="mono">{address}</span>
+            {isRow && <span className="clip name">{fault ?? (kind === 'bar' ? name : folded)}</span>}
+            {isRow && <span className="muted clip what">{title}</span>}
+            <span className="size">{size}</span>
+            {!isRow && block.height >= 52 && (
+              <span className="muted clip what">{title.replace(/ (?:window|aperture)$/, '')}</span>
+            )}
+          </span>
+        </button>
+        {block.canZoom && (
+          <button className="zoom" aria-label={`Zoom into ${address} ${title}`} title="Zoom in" onClick={zoomIn}>
+            <ZoomIn size={13} />
+          </button>
+        )}
+      </div>
+    </>
+  );
+}

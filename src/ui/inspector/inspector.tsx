@@ -1,0 +1,89 @@
+import { ChevronRight, TriangleAlert, X } from 'lucide-react';
+import type { Inspection } from '../../engine/views/inspection';
+import { counted, hex } from '../../pci/numbers';
+import { Ask } from '../controls/ask';
+import { CategoryIcon } from '../controls/category-icon';
+import { FunctionLink } from '../controls/function-link';
+import { select, useStore } from '../store';
+import { useAnswer } from '../use-answer';
+import { CapabilityMap } from './capability-map';
+import { Registers } from './registers';
+import { Facts, Lines, LinkSummary, Ranges, Related } from './summary';
+import './inspector.css';
+
+export function Inspector({ id }: { id: string }) {
+  const inspection = useAnswer(id, (engine) => engine.inspect(id));
+  return (
+    <section className="inspector" aria-label="Inspector">
+      {inspection && <Details key={inspection.id} inspection={inspection} />}
+    </section>
+  );
+}
+
+function Details({ inspection }: { inspection: Inspection }) {
+  const { title, subtitle, address, category, path, link, ranges, sections, lack } = inspection;
+  const offset = useStore((state) => state.place.section);
+  const section = sections.find((each) => each.offset === offset) ?? sections[0];
+  return (
+    <>
+      <div className="inspector-head" data-category={category}>
+        <CategoryIcon category={category} size={18} />
+        <h2 className="clip" title={title}>
+          {title}
+        </h2>
+        {category !== 'root' && <span className="mono">{address}</span>}
+        <button className="button quiet icon" aria-label="Close the inspector" onClick={() => select(undefined)}>
+          <X size={15} />
+        </button>
+      </div>
+      <div className="inspector-body" tabIndex={0}>
+        <section>
+          <p className="subtitle">{subtitle}</p>
+          {path.length > 0 && (
+            <ol className="path" aria-label="Path from the root">
+              {path.map((step) => (
+                <li key={step.id}>
+                  <FunctionLink to={step} /> <ChevronRight size={11} />
+                </li>
+              ))}
+            </ol>
+          )}
+          <Facts facts={inspection.facts} />
+        </section>
+        {inspection.warnings.map((warning) => (
+          <p key={warning} className="notice warning">
+            <TriangleAlert size={14} /> {warning}
+          </p>
+        ))}
+        {link && <LinkSummary link={link} />}
+        {ranges.length > 0 && <Ranges ranges={ranges} />}
+        {inspection.related.map((group) => (
+          <Related key={group.title} {...group} />
+        ))}
+        <Lines title="Vital product data" lines={inspection.productData} />
+        <Lines title="Lines that were not understood" lines={inspection.unreadLines} />
+        {lack && <Ask>{lack}</Ask>}
+        {section && (
+          <section className="configuration">
+            <h3>
+              Configuration space <span>{counted(sections.length - 1, 'capability', 'capabilities')}</span>
+            </h3>
+            <CapabilityMap sections={sections} current={section} />
+            <h4>
+              {section.name}{' '}
+              <span className="mono muted">
+                {hex(section.offset, 2)}–{hex(section.offset + section.size - 1, 2)}
+              </span>
+            </h4>
+            {section.explanation.map((sentence) => (
+              <p key={sentence} className="explanation">
+                {sentence}
+              </p>
+            ))}
+            <Registers key={section.offset} section={section} inspection={inspection} />
+          </section>
+        )}
+      </div>
+    </>
+  );
+}

@@ -1,0 +1,139 @@
+import { memo, useEffect, useRef, useState } from 'react';
+import type { InspectedSection, Inspection } from '../../engine/views/inspection';
+import { hex } from '../../pci/numbers';
+import type { DecodedField } from '../../registers/decode';
+import { hexRows, nibblesOf } from './hex-rows';
+
+/** What the pointer or the keyboard is on. */
+type Pointed = { field: DecodedField } | { byte: number } | undefined;
+
+/** One block's fields beside its bytes. Pointing at either lights the other. */
+export function Registers({
+  section,
+  inspection: { bytes, known },
+}: {
+  section: InspectedSection;
+  inspection: Inspection;
+}) {
+  const [pointed, setPointed] = useState<Pointed>();
+  const [fields, dump] = [useRef<HTMLDivElement>(null), useRef<HTMLDivElement>(null)];
+  const byte = pointed && 'byte' in pointed ? pointed.byte : undefined;
+  const field = pointed && 'field' in pointed ? pointed.field : undefined;
+  const litBytes = new Set(field ? field.bytes.map(([offset]) => offset) : [byte]);
+
+  useEffect(() => {
+    const pane = dump.current;
+    const cell = field && pane?.querySelector<HTMLElement>('[data-lit]');
+    if (pane && cell && (cell.offsetTop < pane.scrollTop || cell.offsetTop > pane.scrollTop + pane.clientHeight - 20))
+      pane.scrollTop = cell.offsetTop - pane.clientHeight / 2;
+  }, [field, dump]);
+
+  const atByte =
+    byte === undefined
+      ? undefined
+      : section.registers.find(({ offset, width }) => byte >= offset && byte < offset + width / 8);
+  return (
+    <div className="registers" onMouseLeave={() => setPointed(undefined)}>
+      <div ref={fields} className="fields">
+        {section.registers.map((register) => (
+          <section key={`${register.offset} ${register.name}`}>
+            <h5>
+              <span className="mono muted">{hex(register.offset, 2)}</span> {register.name}
+            </h5>
+            <ul>
+              {register.fields.map((each) => (
+                <FieldRow
+                  key={each.name}
+                  field={each}
+                  isLit={each === field || each.bytes.some(([offset]) => offset === byte)}
+                  onPoint={setPointed}
+                />
+              ))}
+            </ul>
+          </section>
+        ))}
+        {section.registers.length <= 1 && (
+          <p className="muted no-layout">No public source gives the layout of the rest.</p>
+        )}
+      </div>
+      <div className="hex-column">
+        <div ref={dump} className="hex mono" role="group" aria-label="Bytes" tabIndex={0}>
+          {hexRows(section, bytes, known).map((row) =>
+            row.skipped ? (
+              <p key={row.offset} className="muted skipped">
+                {row.skipped}
+              </p>
+            ) : (
+              <p key={row.offset}>
+                <span className="muted offset">{hex(row.offset, 3)}</span>
+                {[0, 1, 2, 3].map((step) => {
+                  const offset = row.offset + step;
+                  const mask = known[offset] ?? 0;
+                  return (
+                    <span
+                      key={step}
+                      data-offset={offset}
+                      data-lit={litBytes.has(offset) || undefined}
+                      data-unknown={mask !== 0xff || undefined}
+                      onMouseEnter={() => setPointed({ byte: offset })}
+                      onClick={() => fields.current?.querySelector('[data-lit]')?.scrollIntoView({ block: 'center' })}
+                    >
+                      {nibblesOf(bytes[offset] ?? 0, mask)}
+                    </span>
+                  );
+                })}
+              </p>
+            ),
+          )}
+        </div>
+        <div className="bit-view">
+          {(field?.bytes ?? (byte === undefined ? [] : [[byte, 0] as const]))
+            .slice(0, 4)
+            .map(([offset, mask], index) => (
+              <p key={index} className="mono">
+                <span className="muted offset">{hex(offset, 3)}</span>
+                {[7, 6, 5, 4, 3, 2, 1, 0].map((bit) => (
+                  <b key={bit} data-on={(mask >> bit) & 1 ? true : undefined}>
+                    {((known[offset] ?? 0) >> bit) & 1 ? (bytes[offset]! >> bit) & 1 : '?'}
+                  </b>
+                ))}
+              </p>
+            ))}
+          {atByte && <p className="muted">{atByte.name}</p>}
+        </div>
+      </div>
+    </div>
+  );
+}
+
+const FieldRow = memo(function FieldRow({
+  field,
+  isLit,
+  onPoint,
+}: {
+  field: DecodedField;
+  isLit: boolean;
+  onPoint(pointed: Pointed): void;
+}) {
+  const point = () => onPoint({ field });
+  const state = field.text === undefined ? 'unknown' : !field.isFlag ? 'value' : field.text === '1' ? 'set' : 'clear';
+  return (
+    <li tabIndex={0} data-lit={isLit || undefined} data-state={state} onMouseEnter={point} onFocus={point}>
+      <div>
+        <span className="field-name">{field.name}</span>
+        <span
+          className="field-value mono"
+          title={field.quoted ? 'The text says this, but does not fix the bits.' : field.value}
+        >
+          {field.text ?? (field.quoted ? `“${field.quoted}”` : 'unknown')}
+        </span>
+      </div>
+      <p className="muted">
+        {field.meaning}{' '}
+        <span className="field-tags mono">
+          {field.lspci && <span>{field.lspci}</span>} [{field.bits}] {field.access}
+        </span>
+      </p>
+    </li>
+  );
+});

@@ -1,0 +1,72 @@
+/** Where the user is: all that the URL's fragment holds besides the machine. */
+import type { MapSpace } from '../engine/views/regions';
+
+export type View = 'topology' | 'map';
+export type Colouring = 'class' | 'numa' | 'iommu';
+
+export interface Place {
+  view: View;
+  /** The id of a function or root bus. */
+  selection?: string;
+  /** The offset of the capability that the inspector shows. */
+  section?: number;
+  colouring: Colouring;
+  space: MapSpace;
+  /** The region of the address map that is zoomed into. */
+  zoom?: string;
+  reallocated: boolean;
+}
+
+export const START: Place = {
+  view: 'topology',
+  selection: undefined,
+  section: undefined,
+  colouring: 'class',
+  space: 'memory',
+  zoom: undefined,
+  reallocated: false,
+};
+
+export function placeParameters(place: Place): Record<string, string> {
+  return {
+    view: place.view,
+    ...(place.selection && { sel: place.selection }),
+    ...(place.section !== undefined && { cap: place.section.toString(16) }),
+    ...(place.colouring !== START.colouring && { colour: place.colouring }),
+    ...(place.space !== START.space && { space: place.space }),
+    ...(place.zoom && { zoom: place.zoom }),
+    ...(place.reallocated && { realloc: 'tight' }),
+  };
+}
+
+/** A value that this version does not know falls back to the default. */
+export function placeFrom(parameters: URLSearchParams): Place {
+  const oneOf = <Value extends string>(key: string, ...values: [Value, ...Value[]]) =>
+    values.find((value) => value === parameters.get(key)) ?? values[0];
+  const section = parseInt(parameters.get('cap') ?? '', 16);
+  return {
+    view: oneOf('view', 'topology', 'map'),
+    selection: parameters.get('sel') ?? undefined,
+    section: Number.isNaN(section) ? undefined : section,
+    colouring: oneOf('colour', 'class', 'numa', 'iommu'),
+    space: oneOf('space', 'memory', 'io', 'bus'),
+    zoom: parameters.get('zoom') ?? undefined,
+    reallocated: parameters.has('realloc'),
+  };
+}
+
+/** The parameters that say where the machine comes from: a link's, an example's, or the command line's. None for a dropped file. */
+export type Origin = Record<string, string>;
+
+export function originFrom(parameters: URLSearchParams): Origin {
+  return Object.fromEntries([...parameters].filter(([key]) => ['v', 'example', 'input', 'm'].includes(key)));
+}
+
+export function fragmentOf({ m, ...origin }: Origin, place: Place): string {
+  const parameters = new URLSearchParams({ ...origin, ...placeParameters(place), ...(m && { m }) });
+  return `#${parameters.toString().replaceAll('%3A', ':').replaceAll('%2F', '/').replaceAll('%7E', '~')}`;
+}
+
+/** Whether the selection is the function `id`, or lies behind it. Ids are paths. */
+export const leadsTo = (id: string, selection: string | undefined): boolean =>
+  selection === id || !!selection?.startsWith(`${id}/`);

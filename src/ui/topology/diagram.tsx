@@ -1,0 +1,227 @@
+import { memo, type CSSProperties, type KeyboardEvent } from 'react';
+import type { Box, Rectangle, Topology, Wire } from '../../engine/views/topology';
+import { FONT, ICON_ROOM, LINE_HEIGHT, PADDING } from '../../engine/views/topology-metrics';
+import { CategoryIcon } from '../controls/category-icon';
+import { leadsTo, type Colouring } from '../place';
+import { select } from '../store';
+import { swatchOf } from './colouring';
+import { intersects } from './viewport';
+
+interface Props extends Rectangle {
+  topology: Topology;
+  selection: string | undefined;
+  matches: ReadonlySet<string> | undefined;
+  colouring: Colouring;
+  /** Zoomed so far out that text would be noise. */
+  isDistant: boolean;
+  onFold(key: string): void;
+}
+
+/** Draws the part of the topology that lies in the given rectangle. */
+export const Diagram = memo(function Diagram({
+  topology,
+  selection,
+  matches,
+  colouring,
+  isDistant,
+  onFold,
+  ...area
+}: Props) {
+  return (
+    <>
+      {topology.wires.map(
+        (wire, index) =>
+          intersects(area, { ...wire, width: wire.length, height: 0 }) && (
+            <WireShape
+              key={index}
+              wire={wire}
+              selection={selection}
+              isCompact={topology.isCompact}
+              isDistant={isDistant}
+            />
+          ),
+      )}
+      {topology.boxes.map((box) => {
+        if (!intersects(area, box)) return null;
+        const swatch = swatchOf(box, colouring);
+        const isDimmed = matches && box.kind === 'card' && !box.ids.some((id) => matches.has(id));
+        return (
+          <g
+            key={`${box.kind} ${box.id}`}
+            className={`part ${box.kind}`}
+            transform={`translate(${box.x} ${box.y})`}
+            data-category={swatch?.category ?? 'system'}
+            data-selected={(selection !== undefined && box.ids.includes(selection)) || undefined}
+            data-dimmed={isDimmed || undefined}
+            data-coloured={swatch ? true : undefined}
+            style={{ '--tint': swatch?.tint } as CSSProperties}
+            onClick={() => box.id && select(box.id)}
+          >
+            <title>{[box.address, box.fullTitle, box.badge].filter(Boolean).join(' ')}</title>
+            <rect width={box.width} height={box.height} rx={box.kind === 'card' ? 4 : 6} />
+            {!isDistant && (
+              <PartText
+                box={box}
+                isCompact={topology.isCompact}
+                tag={colouring === 'class' ? undefined : swatch?.label}
+              />
+            )}
+            {!isDistant &&
+              box.folds.map((fold) => (
+                <FoldButton key={fold.key} fold={fold} origin={box} selection={selection} onFold={onFold} />
+              ))}
+          </g>
+        );
+      })}
+    </>
+  );
+});
+
+/** `tag` takes the address's place when colour stands for a NUMA node or an IOMMU group. */
+function PartText({ box, isCompact, tag }: { box: Box; isCompact: boolean; tag: string | undefined }) {
+  const small = { fontSize: FONT.detail };
+  if (box.kind === 'empty')
+    return (
+      <text className="minor" x={PADDING} y={box.height / 2} {...small}>
+        {box.title}
+      </text>
+    );
+  if (box.kind !== 'card') {
+    const lines = [box.address, box.kind === 'switch' && tag ? tag : box.detail].filter(Boolean);
+    return (
+      <>
+        <text className="heading" x={PADDING} y={11} fontSize={FONT.title}>
+          {box.title}
+        </text>
+        {lines.map((line, index) => (
+          <text
+            key={index}
+            className={line === box.address && box.kind === 'switch' ? 'minor address' : 'minor'}
+            x={PADDING}
+            y={11 + (index + 1) * LINE_HEIGHT}
+            {...small}
+          >
+            {line}
+          </text>
+        ))}
+      </>
+    );
+  }
+  const [left, right, first] = [PADDING + ICON_ROOM, box.width - PADDING, isCompact ? box.height / 2 : 12];
+  const address = <tspan className="address">{tag ?? box.address}</tspan>;
+  const badge = box.badge && <tspan className="badge">{box.badge}</tspan>;
+  return (
+    <>
+      <CategoryIcon category={box.category} x={PADDING - 1} y={box.height / 2 - 7} />
+      <text className="name" x={left} y={first} fontSize={FONT.title}>
+        {box.title}
+      </text>
+      <text className="minor" x={right} y={first} textAnchor="end" {...small}>
+        {badge} {isCompact && address}
+      </text>
+      {!isCompact && (
+        <text className="minor" x={left} y={first + LINE_HEIGHT + 1} {...small}>
+          {address} <tspan dx={3}>{box.detail}</tspan>
+        </text>
+      )}
+    </>
+  );
+}
+
+function FoldButton({
+  fold,
+  origin,
+  selection,
+  onFold,
+}: {
+  fold: Box['folds'][number];
+  origin: Box;
+  selection: string | undefined;
+  onFold(key: string): void;
+}) {
+  const onKeyDown = (event: KeyboardEvent) => {
+    if (event.key !== 'Enter' && event.key !== ' ') return;
+    event.preventDefault();
+    onFold(fold.key);
+  };
+  return (
+    <g
+      className="fold"
+      role="button"
+      tabIndex={0}
+      aria-expanded={fold.isOpen}
+      aria-label={`${fold.label} of ${origin.title} ${origin.address}`}
+      data-selected={(!fold.isOpen && selection !== undefined && fold.ids.includes(selection)) || undefined}
+      transform={`translate(${fold.x - origin.x} ${fold.y - origin.y})`}
+      onClick={(event) => (event.stopPropagation(), onFold(fold.key))}
+      onKeyDown={onKeyDown}
+    >
+      <rect width={fold.width} height={fold.height} rx={4} />
+      <text className="minor" x={4} y={fold.height / 2} fontSize={FONT.detail}>
+        {fold.isOpen ? '−' : '+'} {fold.label}
+      </text>
+    </g>
+  );
+}
+
+function WireShape({
+  wire,
+  selection,
+  isCompact,
+  isDistant,
+}: {
+  wire: Wire;
+  selection: string | undefined;
+  isCompact: boolean;
+  isDistant: boolean;
+}) {
+  const { port, label, length, thickness } = wire;
+  const start = port?.width ?? 0;
+  const portHeight = isCompact ? 12 : 16;
+  const isOnPath = (port !== undefined && port.id === selection) || wire.ids.some((id) => leadsTo(id, selection));
+  const middle = (start + length) / 2;
+  const text = `${wire.isNarrow ? '⚠' : ''}${label}`;
+  const labelWidth = text.length * 5.9 + (wire.isNarrow ? 8 : 4);
+  return (
+    <g
+      className="wire"
+      transform={`translate(${wire.x} ${wire.y})`}
+      data-on-path={isOnPath || undefined}
+      data-narrow={wire.isNarrow || undefined}
+      data-empty={wire.isEmpty || undefined}
+      onClick={() => select(port?.id ?? wire.ids[0])}
+    >
+      <title>
+        {[port && `Port ${port.address}`, label, wire.isNarrow && 'narrower than both ends support']
+          .filter(Boolean)
+          .join(', ')}
+      </title>
+      <line x1={start} x2={length} strokeWidth={thickness} />
+      {port && (
+        <rect
+          className="port"
+          data-selected={port.id === selection || undefined}
+          y={-portHeight / 2}
+          width={port.width}
+          height={portHeight}
+          rx={2}
+        />
+      )}
+      {port && !isCompact && !isDistant && (
+        <text className="minor address" x={port.width / 2} textAnchor="middle" fontSize={FONT.detail}>
+          {port.label}
+        </text>
+      )}
+      {label && !isDistant && (
+        <>
+          {isCompact && (
+            <rect className="plate" x={middle - labelWidth / 2} y={-7} width={labelWidth} height={14} rx={3} />
+          )}
+          <text className="minor" x={middle} y={isCompact ? 0 : -thickness / 2 - 7} textAnchor="middle" fontSize={10}>
+            {text}
+          </text>
+        </>
+      )}
+    </g>
+  );
+}

@@ -1,0 +1,59 @@
+/** The worker owns the machine, and answers each view with what it draws. */
+import { expose } from 'comlink';
+import { Session } from '../engine/session';
+import { blobSource } from '../formats/source';
+import { NameTable } from '../pci/name-table';
+import type { Checkpoint } from '../pci/task';
+
+export interface PageFile {
+  name: string;
+  blob: Blob;
+}
+
+export type Progress = (done: number | undefined) => void;
+
+/** Work pauses this often, so that a request to cancel can arrive. */
+const PAUSE_EVERY_MS = 60;
+
+export class PageSession extends Session {
+  private task = 0;
+
+  constructor() {
+    super(new NameTable());
+  }
+
+  async loadNames(url: string): Promise<void> {
+    const response = await fetch(url);
+    if (response.ok) this.useNames(new NameTable(await response.text()));
+  }
+
+  async openFiles(files: PageFile[], mode: 'replace' | 'add', progress: Progress) {
+    const sources = files.map(({ name, blob }) => blobSource(name, blob));
+    await this.read(sources, mode, this.startTask(progress));
+    return this.overview();
+  }
+
+  async reallocate(progress: Progress): Promise<void> {
+    await this.allocate('tight', this.startTask(progress));
+  }
+
+  cancel(): void {
+    this.task++;
+  }
+
+  /** Starting a task cancels the one before it. */
+  private startTask(progress: Progress): Checkpoint {
+    const task = ++this.task;
+    let lastPause = performance.now();
+    return async (done) => {
+      if (performance.now() - lastPause > PAUSE_EVERY_MS) {
+        progress(done);
+        await new Promise((resume) => setTimeout(resume));
+        lastPause = performance.now();
+      }
+      if (task !== this.task) throw Object.assign(new Error('Cancelled.'), { name: 'AbortError' });
+    };
+  }
+}
+
+if ('WorkerGlobalScope' in globalThis) expose(new PageSession());
