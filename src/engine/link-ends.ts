@@ -1,9 +1,10 @@
 import type { Link } from '../pci/machine';
 import type { FunctionNode } from '../pci/tree';
-import { portTypeOf } from '../registers/function-capabilities';
+import { capabilityBlock, portTypeOf } from '../registers/function-capabilities';
 import { isBridge } from '../registers/identity';
 import { formatLink, linkBandwidth, linkOf } from '../registers/link';
-import { facesDownstream, PortType } from '../registers/standard/express';
+import { express, facesDownstream, PortType } from '../registers/standard/express';
+import { linkStatus } from '../registers/standard/express/link';
 
 /** A link, from whichever of its ends the input describes. */
 export interface LinkEnds {
@@ -61,4 +62,9 @@ export function linkAt(node: FunctionNode): LinkEnds | undefined {
     bandwidth: speed && width ? linkBandwidth(speed, width) : undefined,
     couldBe: { speed: best('maxSpeed', speed), width: best('maxWidth', width) },
   };
+}
+
+/** A port with nothing listed behind it is empty, unless its link is up: then the input leaves the device out. */
+export function hasUnlistedDevice(port: FunctionNode): boolean {
+  return port.children.length === 0 && capabilityBlock(port.fn, express)?.isSet(linkStatus.active) === true;
 }

@@ -98,12 +98,14 @@ export function shortVendor(name: string): string {
 const SHORTENINGS: readonly [RegExp, string][] = [
   [/ \((?:rev|Secondary)[^)]*\)/i, ''],
   [/\bPCI[- ]Express\b/g, 'PCIe'],
+  [/^Family \w+ \(Models [^)]+\) (?=\S)/, ''],
   [/\bNVM Express\b/, 'NVMe'],
   [/\bHigh Definition Audio\b/, 'HD Audio'],
   [/\bVirtual Function\b/, 'VF'],
   // Chipset names start with every part that shares the id.
-  [/^.*\b(?:Chipset(?: Family)?|\(ICH\w+(?: Family)?\)|Processor(?: Family)?|Xeon D) (?=\S.{4})/, ''],
-  [/(?<=\S \S+|\w{8}) (?:Host )?Controller$|(?<=\S \S+) Network Connection$/, ''],
+  [/^.*(?<!\w)(?:Chipset(?: Family)?|\(ICH[\w/]+(?: Family)?\)|Processor(?: Family)?|Xeon D) (?=\S.{4})/, ''],
+  [/(?<=\S \S+|\w{8}) (?:Host )?Controller$/, ''],
+  [/(?<=\S \S+) Network Connection$/, ' NIC'],
 ];
 
 /** pci.ids writes "chip [product]", and the product is what people know. */

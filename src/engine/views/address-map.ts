@@ -49,6 +49,8 @@ export interface MapRequest {
   space: MapSpace;
   /** The key of the region to zoom into. */
   focus?: string;
+  /** Another map stands beside it, so deep windows fold sooner. */
+  isHalfWidth?: boolean;
 }
 
 const GAP_HEIGHT = 17;
@@ -61,12 +63,13 @@ const HEIGHTS = {
   bus: scaleLog([1, 256], [22, 44]).clamp(true),
 };
 
-export function addressMapOf(open: OpenMachine, { space, focus }: MapRequest, source = open): AddressMap {
+export function addressMapOf(open: OpenMachine, { space, focus, isHalfWidth }: MapRequest, source = open): AddressMap {
   const all = regionsOf(open, space, source);
   const trail = focus === undefined ? [] : pathTo(all, ({ key }) => key === focus);
   const shown = trail === undefined ? [] : trail.length > 0 ? [trail.at(-1)!] : all;
   let deepest = 1;
-  while (deepest < MAX_COLUMNS && rowsIn(shown, deepest + 1) <= ROW_BUDGET) deepest++;
+  const mostColumns = isHalfWidth ? MAX_COLUMNS / 2 : MAX_COLUMNS;
+  while (deepest < mostColumns && rowsIn(shown, deepest + 1) <= ROW_BUDGET) deepest++;
 
   const blocks: MapBlock[] = [];
   let top = 0;
@@ -129,7 +132,13 @@ export function addressMapOf(open: OpenMachine, { space, focus }: MapRequest, so
   };
   addAll(shown, 0);
 
-  const bars = resourcesOf(open).filter((resource) => resource.space === space && resource.bar);
+  // A BAR of unknown size takes no part in an allocation, but is as unassigned afterwards as it was before.
+  const present = new Set(resourcesOf(open).map(({ key }) => key));
+  const leftOut = resourcesOf(source).flatMap((resource) => {
+    const node = open.tree.byId.get(resource.node.id);
+    return node && !present.has(resource.key) ? [{ ...resource, node, range: undefined }] : [];
+  });
+  const bars = [...resourcesOf(open), ...leftOut].filter((resource) => resource.space === space && resource.bar);
   return {
     trail: (trail ?? []).map(({ key, address, title }) => ({ key, address, label: `${address} ${title}` })),
     blocks,

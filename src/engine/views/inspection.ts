@@ -155,7 +155,9 @@ function factsOf(open: OpenMachine, node: FunctionNode): Inspection['facts'] {
       words(
         names.ids,
         revision !== undefined && `rev ${hex(revision, 2)}`,
-        facts.idsFromNames && !fn.config.isKnown(0, 4) && '(from its name)',
+        facts.idsFromNames &&
+          !fn.config.isKnown(0, 4) &&
+          (fn.config.isKnown(2, 4) ? '(vendor from its name)' : '(from its name)'),
       ),
     ],
     ['Class', words(names.className, classDigits)],
@@ -181,7 +183,7 @@ function linkSummary(open: OpenMachine, node: FunctionNode): Inspection['link'] 
   const link = linkAt(node);
   if (!link) return undefined;
   const end = (at: FunctionNode | undefined, own: Link | undefined) =>
-    at ? [{ ...referenceTo(open, at), most: formatLink(own?.maxSpeed, own?.maxWidth) || 'unknown' }] : [];
+    at && own?.maxWidth ? [{ ...referenceTo(open, at), most: formatLink(own.maxSpeed, own.maxWidth) }] : [];
   const { speed, width } = link.couldBe;
   const notes = [
     width && `Narrower than the x${width} that both ends support.`,

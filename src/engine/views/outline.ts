@@ -3,7 +3,7 @@ import type { FunctionNode } from '../../pci/tree';
 import { portTypeOf } from '../../registers/function-capabilities';
 import { PortType } from '../../registers/standard/express';
 import type { Category } from '../categories';
-import { isPort, linkAt } from '../link-ends';
+import { hasUnlistedDevice, isPort, linkAt } from '../link-ends';
 import { namesOf, referenceToRoot } from '../naming';
 import type { OpenMachine } from '../open-machine';
 
@@ -46,7 +46,13 @@ export function outlineOf(open: OpenMachine): OutlineRow[] {
           address: shortAddress({ ...node.address, domain: 0 }),
           name: PORT_ROLES[portTypeOf(node.fn) ?? -1] ?? short,
           category,
-          leadsTo: asPort ? (first ? namesOf(open, first).short : 'empty') : undefined,
+          leadsTo: asPort
+            ? first
+              ? namesOf(open, first).short
+              : hasUnlistedDevice(node)
+                ? 'link up'
+                : 'empty'
+            : undefined,
           link: asPort ? undefined : linkAt(node)?.label || undefined,
         },
         node.children,

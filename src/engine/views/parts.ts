@@ -6,7 +6,7 @@ import { descendantsOf, type FunctionNode, type RootNode } from '../../pci/tree'
 import { classOf, isBridge } from '../../registers/identity';
 import { virtualFunctionsIn } from '../../registers/virtual-functions';
 import type { Category } from '../categories';
-import { isPort, isSwitch, linkAt } from '../link-ends';
+import { hasUnlistedDevice, isPort, isSwitch, linkAt } from '../link-ends';
 import { namesOf, shortVendor } from '../naming';
 import type { OpenMachine } from '../open-machine';
 
@@ -114,7 +114,8 @@ export function partsOf(open: OpenMachine, unfolded: ReadonlySet<string>): Part[
   function portBranches(node: FunctionNode): Branch[] {
     const port = { id: node.id, label: formatSlot(node.fn), address: shortAddress(node.address) };
     if (node.children.length === 0) {
-      const title = node.fn.facts.slot ? `empty slot ${node.fn.facts.slot}` : 'empty';
+      const { slot } = node.fn.facts;
+      const title = hasUnlistedDevice(node) ? 'device not listed' : slot ? `empty slot ${slot}` : 'empty';
       return [
         {
           port,
@@ -147,7 +148,9 @@ export function partsOf(open: OpenMachine, unfolded: ReadonlySet<string>): Part[
   }
 
   function branchesOn(owner: FunctionNode | RootNode, isRoot: boolean): Pick<Part, 'folds' | 'branches'> {
-    const empty = owner.children.filter((node) => isPort(node) && node.children.length === 0);
+    const empty = owner.children.filter(
+      (node) => isPort(node) && node.children.length === 0 && !hasUnlistedDevice(node),
+    );
     const internal = isRoot ? owner.children.filter(isInternal) : [];
     const isAll = (nodes: FunctionNode[]) => nodes.length === open.tree.nodes.length;
     const folds = [

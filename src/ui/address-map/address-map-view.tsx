@@ -19,8 +19,8 @@ export function AddressMapView({ overview }: { overview: Overview }) {
   const { space, zoom, reallocated } = useStore((state) => state.place);
   const hasAllocation = useStore((state) => state.hasAllocation);
   const lookup = useStore((state) => state.lookup);
-  const request = { space, focus: zoom };
-  const key = `${space} ${zoom}`;
+  const request = { space, focus: zoom, isHalfWidth: reallocated && hasAllocation };
+  const key = JSON.stringify(request);
   const map = useAnswer(key, (engine) => engine.addressMap(request));
   const after = useAnswer(reallocated && hasAllocation ? key : undefined, (engine) => engine.reallocated(request));
   const claim = useAnswer(lookup.trim() ? `${space} ${lookup}` : undefined, (engine) => engine.claim(space, lookup));
@@ -32,6 +32,7 @@ export function AddressMapView({ overview }: { overview: Overview }) {
   const hasMap = map !== undefined;
   useEffect(() => showClaim(), [claim, hasMap]);
 
+  const columns = Math.max(1, map?.depth ?? 0, after?.map.depth ?? 0);
   const lacksSizes =
     overview.obstacle !== undefined &&
     (reallocated || (space !== 'bus' && map !== undefined && (map.unsized > 0 || map.blocks.length === 0)));
@@ -93,20 +94,30 @@ export function AddressMapView({ overview }: { overview: Overview }) {
       {after && <ComparisonSummary comparison={after.comparison} />}
       {map && (
         <div className="maps">
-          <Side map={map} title={after && 'In the input'} marked={claim?.key} />
-          {after && <Side map={after.map} title="Reallocated" />}
+          <Side map={map} columns={columns} title={after && 'In the input'} marked={claim?.key} />
+          {after && <Side map={after.map} columns={columns} title="Reallocated" />}
         </div>
       )}
     </>
   );
 }
 
-function Side({ map, title, marked }: { map: AddressMap; title: string | undefined; marked?: string }) {
+function Side({
+  map,
+  columns,
+  title,
+  marked,
+}: {
+  map: AddressMap;
+  columns: number;
+  title: string | undefined;
+  marked?: string;
+}) {
   const [isListing, setListing] = useState(map.unassigned.length <= 3);
   return (
     <div className="map-side">
       {title && <h2>{title}</h2>}
-      <Icicle map={map} label={title ?? 'Address map'} marked={marked} />
+      <Icicle map={map} columns={columns} label={title ?? 'Address map'} marked={marked} />
       {map.unassigned.length > 0 && (
         <details
           className="unassigned"

@@ -9,7 +9,17 @@ const PAGE = 1200;
 const TWO_LINES = 34;
 
 /** One address space. `marked` is the key of the block that a looked-up address fell in. */
-export function Icicle({ map, label, marked }: { map: AddressMap; label: string; marked?: string }) {
+export function Icicle({
+  map,
+  columns,
+  label,
+  marked,
+}: {
+  map: AddressMap;
+  columns: number;
+  label: string;
+  marked?: string;
+}) {
   const selection = useStore((state) => state.place.selection);
   const scroller = useRef<HTMLDivElement>(null);
   const [page, setPage] = useState(0);
@@ -38,7 +48,7 @@ export function Icicle({ map, label, marked }: { map: AddressMap; label: string;
       onScroll={({ currentTarget }) => setPage(Math.floor(currentTarget.scrollTop / PAGE))}
     >
       {map.blocks.length === 0 && <p className="muted nothing">Nothing is assigned here.</p>}
-      <div style={{ height: map.height, '--digits': digits, '--columns': Math.max(map.depth, 1) } as CSSProperties}>
+      <div style={{ height: map.height, '--digits': digits, '--columns': columns } as CSSProperties}>
         {map.blocks
           .filter(({ top, height }) => top + height > (page - 1) * PAGE && top < (page + 3) * PAGE)
           .map((block) => (

@@ -61,7 +61,6 @@ function Details({ inspection }: { inspection: Inspection }) {
           <Related key={group.title} {...group} />
         ))}
         <Lines title="Vital product data" lines={inspection.productData} />
-        <Lines title="Lines that were not understood" lines={inspection.unreadLines} />
         {lack && <Ask>{lack}</Ask>}
         {section && (
           <section className="configuration">
@@ -83,6 +82,7 @@ function Details({ inspection }: { inspection: Inspection }) {
             <Registers key={section.offset} section={section} inspection={inspection} />
           </section>
         )}
+        <Lines title="Lines that were not understood" lines={inspection.unreadLines} />
       </div>
     </>
   );

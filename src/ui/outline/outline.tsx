@@ -156,7 +156,9 @@ function RowText({ row, isOpen }: { row: OutlineRow; isOpen: boolean }) {
             <span className="muted">to</span> {row.leadsTo}
           </>
         ) : (
-          <span className="muted">{row.name}, empty</span>
+          <span className="muted">
+            {row.name}, {row.leadsTo}
+          </span>
         )}
       </span>
     </>

@@ -117,7 +117,8 @@ function PartText({ box, isCompact, tag }: { box: Box; isCompact: boolean; tag: 
         {box.title}
       </text>
       <text className="minor" x={right} y={first} textAnchor="end" {...small}>
-        {badge} {isCompact && address}
+        {badge}
+        {isCompact && <tspan dx={badge ? PADDING - 2 : 0}>{address}</tspan>}
       </text>
       {!isCompact && (
         <text className="minor" x={left} y={first + LINE_HEIGHT + 1} {...small}>

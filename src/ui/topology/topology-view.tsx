@@ -96,10 +96,11 @@ export function TopologyView({ overview, matches }: { overview: Overview; matche
 }
 
 /** Where the selection is drawn: as a part, a port, or inside something folded. */
-function placeOf({ boxes, wires }: Topology, id: string | undefined): Rectangle | undefined {
+function placeOf({ boxes, wires, width }: Topology, id: string | undefined): Rectangle | undefined {
   if (id === undefined) return undefined;
   const wire = wires.find(({ port }) => port?.id === id);
-  if (wire) return { x: wire.x - 90, y: wire.y - 20, width: wire.length + 290, height: 40 };
+  if (wire)
+    return { x: wire.x - 90, y: wire.y - 20, width: Math.min(wire.length + 290, width - wire.x + 90), height: 40 };
   return (
     boxes.find(({ ids }) => ids.includes(id)) ?? boxes.flatMap(({ folds }) => folds).find(({ ids }) => ids.includes(id))
   );
