@@ -8,6 +8,11 @@ export function printable(text: string): string {
   );
 }
 
+/** For text that must stay on its line, so that an input cannot forge the next one. */
+export function printableLine(text: string): string {
+  return printable(text).replaceAll('\n', '\\u000a');
+}
+
 /** Writes to standard output in large pieces, and waits while a pipe is full. */
 export async function print(pieces: Iterable<string>): Promise<void> {
   let buffer = '';
@@ -20,5 +25,5 @@ export async function print(pieces: Iterable<string>): Promise<void> {
 }
 
 export function tell(message: string): void {
-  process.stderr.write(`pcilens: ${printable(message)}\n`);
+  process.stderr.write(`pcilens: ${printableLine(message)}\n`);
 }

@@ -1,8 +1,10 @@
 import type { SavedMachine } from '../formats/saved/write';
 import { stripSerials } from '../formats/serial-numbers';
 import { mapMachine, type Machine } from '../pci/machine';
+import { InputError } from '../pci/problems';
 import { ancestorsOf, descendantsOf, siblingsOf } from '../pci/tree';
 import { virtualFunctionsIn } from '../registers/virtual-functions';
+import { isPort } from './link-ends';
 import type { OpenMachine } from './open-machine';
 
 export interface ShareOptions {
@@ -19,10 +21,18 @@ export function toShare(open: OpenMachine, { keepSerials, branch }: ShareOptions
 /** The path down to a function, everything behind it, and the rest of its card. */
 function branchOf({ machine, tree }: OpenMachine, id: string): Machine {
   const node = tree.byId.get(id);
-  if (!node) return { roots: tree.roots.filter((root) => root.id === id).map((root) => root.bus) };
+  if (!node) {
+    const root = tree.roots.find((each) => each.id === id);
+    if (!root) throw new InputError(`This machine has no branch ${id}. Select a function or a root bus.`);
+    return { roots: [root.bus] };
+  }
   const virtual = virtualFunctionsIn(tree);
   const deviceOf = (each: typeof node) => (virtual.get(each)?.physical ?? each).fn.device;
-  const card = node.parent ? siblingsOf(node).filter((each) => deviceOf(each) === deviceOf(node)) : [];
+  // Behind a port every function belongs to one card, whatever its ARI number.
+  const isOneCard = node.parent !== undefined && isPort(node.parent);
+  const card = node.parent
+    ? siblingsOf(node).filter((each) => isOneCard || deviceOf(each) === deviceOf(node))
+    : [virtual.get(node)?.physical ?? node];
   const kept = new Set([...ancestorsOf(node), node, ...card, ...descendantsOf(node)].map(({ fn }) => fn));
   return mapMachine(machine, (fn) => (kept.has(fn) ? fn : undefined));
 }

@@ -17,11 +17,14 @@ export interface MergedListings {
   difference?: string;
 }
 
+/** Comparing a listing with every earlier machine would take hours on a file that holds thousands. */
+const RECENT_MACHINES = 16;
+
 /** One entry for each different machine, in the order in which they first appear. */
 export function mergeListings(listings: readonly Listing[]): MergedListings[] {
   const machines: MergedListings[] = [];
   for (const listing of listings) {
-    const same = machines.findLast((machine) => !differenceFrom(machine, listing));
+    const same = machines.slice(-RECENT_MACHINES).findLast((machine) => !differenceFrom(machine, listing));
     const last = machines.at(-1);
     const machine = same ?? {
       listings: [],
@@ -50,7 +53,7 @@ function add(machine: MergedListings, listing: Listing): void {
   machine.warnings = machine.warnings.concat(listing.warnings);
   if (changed.length > 0) {
     machine.warnings.push({
-      message: `${listing.source} disagrees with an earlier listing on the registers of ${counted(changed.length, 'function')}, first ${changed[0]}. Bytes win over text, and otherwise the later value is shown.`,
+      message: `${listing.source} disagrees with an earlier listing on the registers of ${counted(changed.length, 'function')}, first ${changed[0]!}. Bytes win over text, and otherwise the later value is shown.`,
       line: listing.line,
     });
   }
@@ -100,7 +103,7 @@ function differenceFrom(machine: MergedListings, listing: Listing): string | und
 
 /** What shows that two listings of one address are of different machines, or of different boots. */
 function whatDiffers(a: ListedFunction, b: ListedFunction): string | undefined {
-  const differ = <Value>(read: (listed: ListedFunction) => Value | undefined) => {
+  const differ = (read: (listed: ListedFunction) => unknown) => {
     const [first, second] = [read(a), read(b)];
     return first !== undefined && second !== undefined && first !== second;
   };

@@ -1,6 +1,9 @@
 /** Finding and removing what identifies one physical device. */
+import { STANDARD_SIZE } from '../pci/config-space';
 import { mapMachine, type Machine, type PciFunction } from '../pci/machine';
 import { bytesToHex } from '../pci/numbers';
+import { Block } from '../registers/block';
+import { extendedHeader } from '../registers/capability';
 import { capabilitiesOf } from '../registers/function-capabilities';
 
 const SERIAL_NUMBER_ID = 0x03;
@@ -14,6 +17,19 @@ function serialOffsets(fn: PciFunction): number[] {
   return capabilitiesOf(fn)
     .capabilities.filter(({ space, id }) => space === 'extended' && id === SERIAL_NUMBER_ID)
     .map(({ offset }) => offset + 4);
+}
+
+/** A list that is damaged or has a gap may not lead to the serial number, so its header is looked for everywhere. */
+function strandedSerialOffsets(fn: PciFunction): number[] {
+  const { complete, faults } = capabilitiesOf(fn);
+  if (complete && faults.length === 0) return [];
+  const offsets: number[] = [];
+  for (let at = STANDARD_SIZE; at + 4 + SERIAL_LENGTH <= fn.config.size; at += 4) {
+    const header = new Block(fn.config, at);
+    if (header.read(extendedHeader.id) === SERIAL_NUMBER_ID && header.read(extendedHeader.version) === 1)
+      offsets.push(at + 4);
+  }
+  return offsets;
 }
 
 export function serialNumberOf(fn: PciFunction): string | undefined {
@@ -32,7 +48,9 @@ export function stripSerials(machine: Machine): Machine {
 
 function withoutSerials(fn: PciFunction): PciFunction {
   const { bytes } = fn.config;
-  const offsets = serialOffsets(fn).filter((at) => bytes.subarray(at, at + SERIAL_LENGTH).some(Boolean));
+  const offsets = [...serialOffsets(fn), ...strandedSerialOffsets(fn)].filter((at) =>
+    bytes.subarray(at, at + SERIAL_LENGTH).some(Boolean),
+  );
   const vitalProductData = fn.facts.vitalProductData?.filter((line) => HARMLESS_PRODUCT_DATA.test(line));
   const unreadLines = fn.facts.unreadLines?.filter((line) => !MENTIONS_SERIAL.test(line));
   const linesStay =

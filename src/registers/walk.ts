@@ -51,9 +51,10 @@ export function walkCapabilities(reader: ConfigReader): CapabilityList {
       const block = new Block(reader, offset);
       const [id, next] = [block.read(header.id), block.read(header.next)];
       if (id === undefined) return false;
-      if (space === 'extended' && isEmptyExtendedHeader(reader, offset)) return true;
-      if (space === 'standard' && id === 0xff) {
-        faults.push(`The standard capability list breaks off at ${at}, which reads all ones.`);
+      const readsAllOnes = space === 'standard' ? id === 0xff : dwordIs(reader, offset, 0xffffffff);
+      if (space === 'extended' && (dwordIs(reader, offset, 0) || (readsAllOnes && offset === first))) return true;
+      if (readsAllOnes) {
+        faults.push(`The ${space} capability list breaks off at ${at}, which reads all ones.`);
         return true;
       }
       found.push({ space, id, offset, version: space === 'extended' ? block.read(extendedHeader.version) : undefined });
@@ -81,9 +82,9 @@ function firstPointer(header: Block): number | undefined {
   return dwords === undefined ? undefined : dwords << 2;
 }
 
-function isEmptyExtendedHeader(reader: ConfigReader, offset: number): boolean {
+function dwordIs(reader: ConfigReader, offset: number, expected: number): boolean {
   const { value, known } = reader.read(offset, 4);
-  return known === 0xffffffff && (value === 0 || value === 0xffffffff);
+  return known === 0xffffffff && value === expected;
 }
 
 /** Mode 2 is what the 266 and 533 MHz bits announce, in a device's and a bridge's status alike. */

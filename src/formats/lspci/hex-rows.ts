@@ -1,8 +1,12 @@
 import { ConfigSpace, EXTENDED_SIZE } from '../../pci/config-space';
 import { prefixedHex } from '../../pci/numbers';
+import { Block } from '../../registers/block';
+import { HeaderLayout, headerType } from '../../registers/headers/common';
 
 const ROW = 16;
-const WHOLE_SIZES = [0x40, 0x80, 0x100, EXTENDED_SIZE];
+const WHOLE_SIZES = [0x40, 0x100, EXTENDED_SIZE];
+/** What `lspci -x` prints of a CardBus bridge, whose header is longer than the others. */
+const CARDBUS_SIZE = 0x80;
 
 const DIGIT = new Int8Array(128).fill(-1);
 for (let value = 0; value < 16; value++) {
@@ -11,6 +15,11 @@ for (let value = 0; value < 16; value++) {
 const digitAt = (text: string, at: number) => DIGIT[text.charCodeAt(at)] ?? -1;
 
 const LOOSE_ROW = /^\s*([0-9a-f]{1,3}0):((?:\s+[0-9a-f]{2}(?!\S))*)(.*)$/i;
+
+function isWhole(length: number, config: ConfigSpace): boolean {
+  if (length === CARDBUS_SIZE) return new Block(config).read(headerType.layout) === HeaderLayout.cardbus;
+  return WHOLE_SIZES.includes(length);
+}
 
 /** Collects the rows that `lspci -x` prints for one function. */
 export class HexRows {
@@ -35,10 +44,12 @@ export class HexRows {
     if (!match) return false;
     const pairs = match[2]!.split(/\s+/).slice(1);
     const isCut = match[3]!.trim().length <= 1;
-    // Prose can start with "10:" too.
-    if (pairs.length < 4 && !(isCut && !this.isEmpty)) return false;
+    const offset = parseInt(match[1]!, 16);
+    const isNextRow = offset === this.end && /^\s/.test(match[2]! + match[3]!);
+    // Prose can start with "10:" too, and so can the address of a device.
+    if (pairs.length < 4 && (this.isEmpty || !(isCut || isNextRow))) return false;
     this.row.set(pairs.slice(0, ROW).map((pair) => parseInt(pair, 16)));
-    this.store(parseInt(match[1]!, 16), pairs.length > ROW || (pairs.length < ROW && !isCut) ? 0 : pairs.length);
+    this.store(offset, pairs.length > ROW || (pairs.length < ROW && !isCut) ? 0 : pairs.length);
     return true;
   }
 
@@ -52,7 +63,7 @@ export class HexRows {
     if (this.hasRestarted) damage = 'is followed by more rows without a device line, which were skipped';
     else if (this.holes[0])
       damage = `has rows missing or damaged, first at ${prefixedHex(this.holes[0][0])}; those bytes are unknown`;
-    else if (length > 0 && !WHOLE_SIZES.includes(length))
+    else if (length > 0 && !isWhole(length, config))
       damage = `is cut off at ${prefixedHex(length)}; the bytes after that are unknown`;
     [this.end, this.shortRow, this.holes, this.hasRestarted] = [0, 0, [], false];
     return { config, damage };

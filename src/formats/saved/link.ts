@@ -17,7 +17,7 @@ export function writeLink(base: string, saved: SavedMachine, view: Record<string
 }
 
 export function looksLikeLink(text: string): boolean {
-  return /^\s*<?(?:(?:https?|file):\/\/[^\s#]*)?#v=\d/.test(text);
+  return /^\s*<?(?:(?:https?|file):\/\/[^\s#]*)?#v=(?:\d|\s*$)/.test(text);
 }
 
 export async function readLink(link: string): Promise<SavedMachine> {
@@ -29,7 +29,8 @@ export async function readLink(link: string): Promise<SavedMachine> {
   const cutOff = new InputError(
     'This link is cut off or damaged; chat and mail programs often shorten long ones. Ask for the whole link, or for the saved file from the Share dialog.',
   );
-  const payload = parameters.get('m');
+  // A link that is copied from a sentence brings its punctuation along.
+  const payload = parameters.get('m')?.replace(/[).,;:!?'"\]]{1,8}$/, '');
   if (!payload) throw cutOff;
 
   try {
