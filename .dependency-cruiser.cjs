@@ -18,11 +18,7 @@ module.exports = {
     rule('ui-not-cli', { path: inside('ui') }, { path: inside('cli') }),
     rule('cli-not-ui', { path: inside('cli') }, { path: inside('ui') }),
     rule('node-only-in-cli', { path: '^src/', pathNot: inside('cli') }, { dependencyTypes: ['core'] }),
-    rule(
-      'react-only-in-ui',
-      { path: '^src/', pathNot: inside('ui') },
-      { path: 'node_modules/.*\\breact\\b' },
-    ),
+    rule('react-only-in-ui', { path: '^src/', pathNot: inside('ui') }, { path: 'node_modules/.*\\breact\\b' }),
     rule(
       'page-reaches-core-through-worker',
       { path: [inside('ui'), SHARED_WITH_PAGE], pathNot: '^src/ui/worker\\.ts$' },

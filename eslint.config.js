@@ -45,7 +45,10 @@ export default defineConfig(
       eqeqeq: 'error',
       '@typescript-eslint/no-non-null-assertion': 'off',
       '@typescript-eslint/no-confusing-void-expression': 'off',
-      '@typescript-eslint/restrict-template-expressions': ['error', { allowAny: false, allowNullish: false }],
+      // Interfaces here describe plain data and functions, none of which uses `this`.
+      '@typescript-eslint/unbound-method': 'off',
+      // Every indexed read may be undefined to the compiler.
+      '@typescript-eslint/restrict-template-expressions': ['error', { allowAny: false }],
     },
   },
   {

@@ -55,7 +55,8 @@ export async function serve({ appFolder, port, input }: ServeOptions): Promise<{
       () => refuse(404, 'The app was built again since pcilens started. Start it again.'),
     );
   });
-  await listen(server, port ?? DEFAULT_PORT).catch((error: NodeJS.ErrnoException) => {
+  await listen(server, port ?? DEFAULT_PORT).catch((cause: unknown) => {
+    const error = cause as NodeJS.ErrnoException;
     if (port === undefined) return listen(server, 0);
     throw new InputError(`Cannot listen on port ${port} (${error.code}). Choose another with --port.`);
   });

@@ -40,7 +40,9 @@ function dropWhatRegistersSay(fn: PciFunction): void {
   const bare = { ...fn, facts: {} };
   const { vendor, device } = idsOf(bare);
   if (vendor !== undefined && vendor === facts.vendorId && device === facts.deviceId) {
-    for (const key of ['vendorId', 'deviceId', 'idsFromNames'] as const) delete facts[key];
+    delete facts.vendorId;
+    delete facts.deviceId;
+    delete facts.idsFromNames;
   }
   if (facts.bars) {
     const bases = new Map(barsOf(bare).map(({ index, base }) => [index, base]));

@@ -104,7 +104,9 @@ function inflate(chunks: AsyncIterable<Uint8Array>): AsyncIterable<Uint8Array> {
       controller.enqueue(pending.slice(0, 16 * 1024));
       pending = pending.subarray(16 * 1024);
     },
-    cancel: async () => void (await iterator.return?.()),
+    cancel: async () => {
+      await iterator.return?.();
+    },
   });
   return chunksOf(packed.pipeThrough(new DecompressionStream('gzip')));
 }

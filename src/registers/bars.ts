@@ -38,7 +38,7 @@ export function barsOf(fn: PciFunction): Bar[] {
   const { barCount, rom } = headerDefinition(headerTypeOf(fn) ?? 0);
   const romAddress = rom && header.readWide(rom.address);
   const romRegister: BarRegister | undefined =
-    romAddress && rom && header.reader.read(rom.register.offset, 4).value !== 0xffffffff
+    romAddress && header.reader.read(rom.register.offset, 4).value !== 0xffffffff
       ? { kind: 'rom', prefetchable: false, address: romAddress << 11n }
       : undefined;
   const romBar = rom && combine(fn, ROM_INDEX, romRegister, romAddress !== undefined);

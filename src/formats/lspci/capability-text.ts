@@ -179,7 +179,7 @@ function readProductData(fn: FunctionText, { lines }: Entry): void {
         line,
       );
     if (startsItem || data.length === 0) data.push(line);
-    else data[data.length - 1] += ` ${line}`;
+    else data.push(`${data.pop()} ${line}`);
   }
   if (data.length > 0) fn.facts.vitalProductData = data;
 }

@@ -131,8 +131,10 @@ export class LspciReader {
     const hasRows = !this.rows.isEmpty;
     const { config, damage } = this.rows.finish();
     const description = parseDescription(detached(open.description), this.names);
-    if (!description && !hasRows && !open.lines.some((line) => ATTRIBUTE.test(line)))
-      return void this.reject(open.line);
+    if (!description && !hasRows && !open.lines.some((line) => ATTRIBUTE.test(line))) {
+      this.reject(open.line);
+      return undefined;
+    }
     if (++this.total > MAX_LISTED_FUNCTIONS || this.listed.size > MAX_FUNCTIONS) throw tooManyFunctions();
 
     const lines = open.lines.length > 0 ? detached(open.lines.join('\n')).split('\n') : [];

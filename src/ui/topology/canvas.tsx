@@ -55,15 +55,19 @@ export function Canvas({ view, drawing, target, children }: Props) {
   });
   useEffect(() => settle(), [view.width, view.height, drawing, target?.x, target?.y]);
 
-  const byUser = (move: () => void) => () => {
+  function zoomBy(factor: number) {
     hasMoved.current = true;
-    move();
-  };
-  const zoomIn = byUser(() => behaviour.scaleBy(surface(), ZOOM_STEP));
-  const zoomOut = byUser(() => behaviour.scaleBy(surface(), 1 / ZOOM_STEP));
-  const fitAll = byUser(() => moveTo(fit(drawing, view)));
-  const pan = (x: number, y: number) =>
-    byUser(() => moveTo({ k: transform.k, x: transform.x + x * PAN_STEP, y: transform.y + y * PAN_STEP }));
+    behaviour.scaleBy(surface(), factor);
+  }
+  function moveByUser(to: Transform) {
+    hasMoved.current = true;
+    moveTo(to);
+  }
+  const zoomIn = () => zoomBy(ZOOM_STEP);
+  const zoomOut = () => zoomBy(1 / ZOOM_STEP);
+  const fitAll = () => moveByUser(fit(drawing, view));
+  const pan = (x: number, y: number) => () =>
+    moveByUser({ k: transform.k, x: transform.x + x * PAN_STEP, y: transform.y + y * PAN_STEP });
 
   function onKeyDown(event: KeyboardEvent) {
     const keys: Record<string, () => void> = {
