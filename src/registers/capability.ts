@@ -34,6 +34,8 @@ export interface CapabilityDefinition {
   lspci: readonly string[];
   /** Its registers after the id and next pointer. A layout keeps those that unknown bits do not rule out. */
   layout: readonly Table[] | ((block: Block, owner: Owner) => readonly Table[]);
+  /** Tables that some release of lspci prints even where the layout leaves them out. */
+  alsoPrinted?: readonly Table[];
   /** A closer name for one instance, such as that of a vendor's structure. */
   variant?(block: Block, owner: Owner): { name: string; short: string } | undefined;
   /** Sentences that say more than the fields do one by one. */

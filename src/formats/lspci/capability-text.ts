@@ -155,10 +155,10 @@ function readBody(fn: FunctionText, entry: Entry, block: WritableBlock, expressB
       read: ([text]) => readSubsystem(fn, text, block, bridgeSubsystemIds),
     });
   }
-  const { seen } = scanLines(
+  const { seen, unread } = scanLines(
     fn,
     lines,
-    { block, tables: () => layoutOf(definition, block, owner), statements },
+    { block, tables: () => [...layoutOf(definition, block, owner), ...(definition.alsoPrinted ?? [])], statements },
     headingLength,
   );
   definition.conclude?.({
@@ -166,7 +166,7 @@ function readBody(fn: FunctionText, entry: Entry, block: WritableBlock, expressB
     owner,
     text: lines.join('\n'),
     saw: (field) => seen.has(field),
-    imply: (field, value) => block.learn(field, value, fn.isWhole ? undefined : 0n),
+    imply: (field, value) => block.learn(field, value, fn.isWhole && unread.size === 0 ? undefined : 0n),
   });
 }
 

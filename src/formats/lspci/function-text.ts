@@ -18,6 +18,9 @@ export interface FunctionText {
 
 /** Spellings that date a text, by the first release of the 3.x series that is sure to have them. */
 const RELEASE_SIGNS: readonly [number, RegExp][] = [
+  [14, /FltModeDis/],
+  [13, /UncorrIntErr/],
+  [12, /TEE-IO/],
   [11, /IntMsgNum|LnkDisable/],
   [8, /Compliance\sPreset|\[\d\d-bit\]/],
   [6, /VGA16|CorrErr[+-]\sNonFatalErr/],

@@ -86,14 +86,20 @@ export function readHeaderText(fn: FunctionText, lines: readonly string[]): void
     else if (!/header type/.test(text)) fn.unread.push(text);
   }
 
-  const { seen } = scanLines(fn, lines, { block, tables: () => definition.layout(block), statements });
+  const { seen, unread } = scanLines(fn, lines, { block, tables: () => definition.layout(block), statements });
   const absentMeansZero = (...fields: Field[]) => {
     for (const field of fields) if (!seen.has(field)) block.learn(field, 0);
   };
   if (seen.has(selfTest.code)) absentMeansZero(selfTest.start);
   if (seen.has(selfTest.code) || seen.has(selfTest.start)) block.learn(selfTest.capable, 1);
   // What follows holds only if a later line shows that the text was not cut off before it.
-  if (!fn.isWhole || !fn.hasEnd || !seen.has(command.io)) return;
+  if (
+    !fn.isWhole ||
+    !fn.hasEnd ||
+    !seen.has(command.io) ||
+    [...unread].some((at) => /^(?:Interrupt|Latency|BIST)/.test(lines[at]!))
+  )
+    return;
   absentMeansZero(interruptPin.value, selfTest.capable);
   if (seen.has(latencyTimer.value))
     absentMeansZero(

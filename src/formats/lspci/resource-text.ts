@@ -27,6 +27,7 @@ const WINDOW = sticky(
   `(I/O|Memory|Prefetchable memory) behind bridge:(?: ([0-9a-f]{4,16})-([0-9a-f]{4,16})| (None))?${TAGS}`,
 );
 const CARDBUS_WINDOW = sticky(`(I/O|Memory) window ([01]): ([0-9a-f]{8})-([0-9a-f]{8})${TAGS}( \\(prefetchable\\))?`);
+const ODD_WINDOW = sticky('!!! Unknown (I/O|memory|prefetchable memory) range types ([0-9a-f]{1,4})/([0-9a-f]{1,4})');
 
 const addressOf = (place: string) => (place.startsWith('<') ? undefined : BigInt(`0x${place}`));
 
@@ -89,6 +90,7 @@ export function resourceStatements(fn: FunctionText): Statement[] {
     { pattern: ROM, read: readRom },
     { pattern: WINDOW, read: (match) => readWindow(fn, header, match) },
     { pattern: CARDBUS_WINDOW, read: (match) => readCardbusWindow(header, match) },
+    { pattern: ODD_WINDOW, read: (match) => readOddWindow(fn, match) },
   ];
 }
 
@@ -123,6 +125,13 @@ function readWindow(
   fn.facts.windows = [...others, isOpen ? { kind, range: printed } : { kind }];
 }
 
+/** Where the type bits make no sense, lspci prints the base and limit registers whole. */
+function readOddWindow({ config }: FunctionText, [, words, ...values]: RegExpExecArray): void {
+  const [offset, size] = words === 'I/O' ? [0x1c, 1] : [words === 'memory' ? 0x20 : 0x24, 2];
+  for (let byte = 0; byte < 2 * size; byte++)
+    config.fill(offset + byte, parseInt(values[byte < size ? 0 : 1]!, 16) >> (8 * (byte % size)), 0xff, 0xff);
+}
+
 function readCardbusWindow(
   header: WritableBlock,
   [, words, number, base, limit, , prefetchable]: RegExpExecArray,
@@ -130,8 +139,10 @@ function readCardbusWindow(
   const [index, isIo] = [Number(number), words === 'I/O'];
   const window = (isIo ? cardbusIoWindows : cardbusMemoryWindows)[index]!;
   const shift = isIo ? 2n : 12n;
-  header.learn(window.base, BigInt(`0x${base}`) >> shift);
-  header.learn(window.limit, BigInt(`0x${limit}`) >> shift);
+  // lspci prints zeros for the upper half of a 16-bit window, whatever that holds.
+  const known = isIo && base!.startsWith('0000') && limit!.startsWith('0000') ? 0xffffn >> shift : undefined;
+  header.learn(window.base, BigInt(`0x${base}`) >> shift, known);
+  header.learn(window.limit, BigInt(`0x${limit}`) >> shift, known);
   if (isIo && !base!.startsWith('0000')) header.learn(cardbusIoWindows[index]!.type, 1);
   if (!isIo) header.learn(index ? cardbusControl.prefetch1 : cardbusControl.prefetch0, prefetchable ? 1 : 0);
 }

@@ -49,6 +49,7 @@ export const express: CapabilityDefinition = {
   name: 'PCI Express',
   short: 'PCIe',
   lspci: ['Express'],
+  alsoPrinted: [linkCapabilities, linkControl, linkStatus, linkControl2, linkStatus2],
   layout(block) {
     const type = block.read(expressCapabilities.portType);
     const link = hasLink(type);

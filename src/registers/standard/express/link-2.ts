@@ -22,14 +22,19 @@ const speeds = listOf((bit) => linkSpeed(bit + 1) ?? 'reserved');
 function speedSpan(vector: number): string | undefined {
   const fastest = 32 - Math.clz32(vector);
   if (fastest === 0) return 'Unknown';
-  return fastest === 1 ? '2.5GT/s' : fastest === 7 ? 'RsvdP' : `2.5-${LINK_SPEEDS[fastest]}GT/s`;
+  return fastest === 1 ? '2.5GT/s' : fastest === 7 ? undefined : `2.5-${LINK_SPEEDS[fastest]}GT/s`;
 }
 
 export const linkCapabilities2 = register(
   'Link Capabilities 2',
   { offset: 0x2c, width: 32, lspci: 'LnkCap2' },
   {
-    speeds: field('Supported Link Speeds Vector', [7, 1], 'Every rate at which this end can signal.', { format: speeds, lspci: 'Supported Link Speeds:', printed: speedSpan }),
+    speeds: field('Supported Link Speeds Vector', [7, 1], 'Every rate at which this end can signal.', {
+      format: speeds,
+      // Releases differ on which rates are too new to name.
+      lspci: ['Supported Link Speeds:', { text: 'Supported Link Speeds: RsvdP', means: 0x7f, fixedIn: Infinity }],
+      printed: speedSpan,
+    }),
     crosslink: flag('Crosslink Supported', 8, 'Can link to a port that faces the same way.', { lspci: 'Crosslink' }),
     lowerSkipGeneration: field('Lower SKP OS Generation Supported Speeds Vector', [15, 9], 'Rates at which it can send fewer clock-compensation sets.', { format: speeds }),
     lowerSkipReception: field('Lower SKP OS Reception Supported Speeds Vector', [22, 16], 'Rates at which it can make do with fewer of them.', { format: speeds }),
