@@ -1,6 +1,7 @@
 import { proxy } from 'comlink';
 import { create } from 'zustand';
 import type { Overview } from '../engine/session';
+import type { FieldHit } from '../engine/views/field-search';
 import { withEngine } from './engine';
 import { EXAMPLES } from './examples';
 import { fragmentOf, originFrom, placeFrom, START, type Origin, type Place } from './place';
@@ -19,6 +20,8 @@ interface State {
   task: { label: string; done?: number } | undefined;
   error: string | undefined;
   query: string;
+  /** The field that a search led to, which the inspector points at. */
+  soughtField: FieldHit | undefined;
   /** What the address map is asked to look up. */
   lookup: string;
   /** The one pane that a phone shows. */
@@ -35,6 +38,7 @@ export const useStore = create<State>(() => ({
   task: undefined,
   error: undefined,
   query: '',
+  soughtField: undefined,
   lookup: '',
   pane: 'view',
 }));
@@ -90,6 +94,7 @@ export function go(change: Partial<Place>, how: 'push' | 'replace' = 'push'): vo
 }
 
 export function select(id: string | undefined, how?: 'push' | 'replace'): void {
+  setState({ soughtField: undefined });
   go({ selection: id, section: undefined }, how);
 }
 

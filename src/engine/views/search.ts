@@ -7,10 +7,14 @@ import { PORT_TYPE_NAMES } from '../../registers/standard/express';
 import { CATEGORY_NAMES } from '../categories';
 import { namesOf } from '../naming';
 import { cached, type OpenMachine } from '../open-machine';
+import { fieldFinder, type FieldHit } from './field-search';
+import { holdsWord, parseQuery } from './search-query';
 
 export interface SearchResult {
   /** The ids of the functions that match. */
   matches: string[];
+  /** For a search by field, the field that made each of them match. */
+  fields: Record<string, FieldHit>;
 }
 
 function describe(open: OpenMachine, node: FunctionNode): string {
@@ -44,17 +48,22 @@ function describe(open: OpenMachine, node: FunctionNode): string {
 
 const descriptions = cached((open) => open.tree.nodes.map((node) => describe(open, node)));
 
-/** Finds the functions that match every word: by address, id, name, class, driver or capability. */
-export function search(open: OpenMachine, query: string): SearchResult {
-  const words = query
-    .toLowerCase()
-    .split(/\s+/)
-    .filter(Boolean)
-    .map((word) => word.replace(/^0x|^\[|\]$/g, ''));
-  const texts = descriptions(open);
-  return {
-    matches: open.tree.nodes
-      .filter((_, index) => words.every((word) => texts[index]!.includes(word)))
-      .map(({ id }) => id),
-  };
+/** Finds the functions that match every word: by address, id, name, class, driver or capability, or else by a field. */
+export function search(open: OpenMachine, text: string): SearchResult {
+  const query = parseQuery(text);
+  const { nodes } = open.tree;
+  const lacking = descriptions(open).map((description) => query.words.filter((word) => !holdsWord(description, word)));
+  const described = nodes.filter((_, index) => lacking[index]!.length === 0).map(({ id }) => id);
+  if (!query.test && described.length > 0) return { matches: described, fields: {} };
+
+  const find = fieldFinder(query);
+  const found = nodes.map(({ fn }, index) => find(fn, lacking[index]!));
+  // Only the fields that fit the words best count, or a function without them would answer with some other field.
+  const closest = found.reduce((rank, each) => Math.min(rank, each?.rank ?? rank), Infinity);
+  // A name can hold "on" or end in a sign too.
+  if (closest === Infinity) return { matches: described, fields: {} };
+  const hits = found.flatMap((each, index) =>
+    each?.rank === closest && each.hit ? [[nodes[index]!.id, each.hit] as const] : [],
+  );
+  return { matches: hits.map(([id]) => id), fields: Object.fromEntries(hits) };
 }

@@ -2,6 +2,7 @@ import { memo, useEffect, useRef, useState } from 'react';
 import type { InspectedSection, Inspection } from '../../engine/views/inspection';
 import { hex } from '../../pci/numbers';
 import type { DecodedField } from '../../registers/decode';
+import { useStore } from '../store';
 import { hexRows, nibblesOf } from './hex-rows';
 
 /** What the pointer or the keyboard is on. */
@@ -15,7 +16,12 @@ export function Registers({
   section: InspectedSection;
   inspection: Inspection;
 }) {
-  const [pointed, setPointed] = useState<Pointed>();
+  const sought = useStore((state) => state.soughtField);
+  const found = section.registers
+    .find(({ name }) => name === sought?.register)
+    ?.fields.find(({ name }) => name === sought?.name);
+  const [hovered, setPointed] = useState<Pointed>();
+  const pointed = hovered ?? (found && { field: found });
   const [fields, dump] = [useRef<HTMLDivElement>(null), useRef<HTMLDivElement>(null)];
   const byte = pointed && 'byte' in pointed ? pointed.byte : undefined;
   const field = pointed && 'field' in pointed ? pointed.field : undefined;
@@ -27,6 +33,10 @@ export function Registers({
     if (pane && cell && (cell.offsetTop < pane.scrollTop || cell.offsetTop > pane.scrollTop + pane.clientHeight - 20))
       pane.scrollTop = cell.offsetTop - pane.clientHeight / 2;
   }, [field, dump]);
+
+  useEffect(() => {
+    if (found) fields.current?.querySelector('[data-lit]')?.scrollIntoView({ block: 'center' });
+  }, [found, fields]);
 
   const atByte =
     byte === undefined

@@ -6,7 +6,7 @@ import type { SearchResult } from '../../engine/views/search';
 import { counted } from '../../pci/numbers';
 import { CategoryIcon } from '../controls/category-icon';
 import { leadsTo } from '../place';
-import { select, useStore } from '../store';
+import { go, select, useStore } from '../store';
 import { actionFor, collapsedAtFirst, visibleRows, type KeyAction } from './visible-rows';
 import './outline.css';
 
@@ -39,9 +39,15 @@ export function Outline({ rows, found }: { rows: OutlineRow[]; found: SearchResu
     if (current >= 0 || matches) scrollToSelection();
   }, [current, matches]);
 
+  function choose(id: string, how?: 'push' | 'replace') {
+    const hit = found?.fields[id];
+    useStore.setState({ soughtField: hit });
+    go({ selection: id, section: hit?.section }, how);
+  }
+
   const enterFromSearch = useEffectEvent(() => {
     tree.current?.focus();
-    if (found?.matches[0]) select(found.matches[0]);
+    if (found?.matches[0]) choose(found.matches[0]);
   });
   useEffect(() => {
     const listener = new AbortController();
@@ -50,7 +56,7 @@ export function Outline({ rows, found }: { rows: OutlineRow[]; found: SearchResu
   }, []);
 
   function perform(action: KeyAction, isRepeat = false) {
-    if ('select' in action) return select(rows[action.select]!.id, isRepeat ? 'replace' : 'push');
+    if ('select' in action) return choose(rows[action.select]!.id, isRepeat ? 'replace' : 'push');
     const next = new Set(collapsed);
     if ('collapse' in action) next.add(rows[action.collapse]!.id);
     else for (const index of action.expand) next.delete(rows[index]!.id);
@@ -106,8 +112,8 @@ export function Outline({ rows, found }: { rows: OutlineRow[]; found: SearchResu
                 data-category={row.category}
                 data-path={matches && !matches.has(row.id) ? true : undefined}
                 style={{ top: start, paddingLeft: 2 + Math.min(row.depth, 12) * 10 }}
-                title={`${row.address} ${row.name}`}
-                onClick={() => select(row.id)}
+                title={`${row.address} ${row.name} ${found?.fields[row.id]?.text ?? ''}`.trim()}
+                onClick={() => choose(row.id)}
                 onDoubleClick={toggle}
               >
                 <span
@@ -117,7 +123,7 @@ export function Outline({ rows, found }: { rows: OutlineRow[]; found: SearchResu
                 >
                   {row.descendants > 0 && (isOpen ? <ChevronDown size={13} /> : <ChevronRight size={13} />)}
                 </span>
-                <RowText row={row} isOpen={isOpen} />
+                <RowText row={row} isOpen={isOpen} hit={found?.fields[row.id]?.text} />
               </div>
             );
           })}
@@ -127,7 +133,7 @@ export function Outline({ rows, found }: { rows: OutlineRow[]; found: SearchResu
   );
 }
 
-function RowText({ row, isOpen }: { row: OutlineRow; isOpen: boolean }) {
+function RowText({ row, isOpen, hit }: { row: OutlineRow; isOpen: boolean; hit: string | undefined }) {
   const icon = <CategoryIcon category={row.category} size={13} />;
   if (row.category === 'root') {
     return (
@@ -149,7 +155,9 @@ function RowText({ row, isOpen }: { row: OutlineRow; isOpen: boolean }) {
       {icon}
       <span className="mono muted">{row.address}</span>{' '}
       <span className="clip">
-        {row.leadsTo === undefined || isOpen ? (
+        {hit ? (
+          <span className="mono">{hit}</span>
+        ) : row.leadsTo === undefined || isOpen ? (
           row.name
         ) : row.descendants > 0 ? (
           <>

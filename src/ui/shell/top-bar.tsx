@@ -60,7 +60,7 @@ function SearchBox() {
         ref={input}
         type="search"
         aria-label="Search"
-        placeholder="Address, id, name, driver, capability"
+        placeholder="Address, name, driver, field: ACS redirect on"
         spellCheck={false}
         value={query}
         onChange={({ target }) => useStore.setState({ query: target.value, pane: 'outline' })}
