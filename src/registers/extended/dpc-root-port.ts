@@ -1,5 +1,7 @@
 /** Root port programmed I/O (RP PIO): what a root port does when a request of the processor's fails. */
+import type { Block } from '../block';
 import { flag, indices, memoized, register, scalar, type Table, type Access } from '../table';
+import { describeTlpHeader } from './aer/tlp-header';
 
 const REQUESTS = [
   ['Cfg', 'a configuration'],
@@ -45,4 +47,14 @@ export function pioRegisters(logDwords: number): readonly Table[] {
   // Some root ports report a size of zero, although the header log is mandatory.
   const count = Math.min(Math.max(logDwords, HEADER_DWORDS), MAX_LOG_DWORDS);
   return [...errorRegisters(), ...indices(count).map((index) => logRegister(index))];
+}
+
+/** The logs hold something only while the error that the pointer names is still pending. */
+export function explainPioLog(block: Block, firstError: number | undefined): string[] {
+  const status = errorRegisters()[0]!.register.fields.find(({ ranges }) => ranges[0]![1] === firstError);
+  if (!status || !block.isSet(status)) return [];
+  const [first, second, third, fourth] = indices(HEADER_DWORDS).map((index) => block.read(logRegister(index).value));
+  const sentence = `The first request to fail logged ${status.name}.`;
+  if (first === undefined || second === undefined || third === undefined || fourth === undefined) return [sentence];
+  return [sentence, `Its header, read as non-flit mode: ${describeTlpHeader([first, second, third, fourth], false)}.`];
 }

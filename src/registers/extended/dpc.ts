@@ -2,7 +2,7 @@ import type { Block } from '../block';
 import type { CapabilityDefinition } from '../capability';
 import { field, flag, register, scalar } from '../table';
 import { requesterId } from '../units';
-import { pioErrorName, pioRegisters } from './dpc-root-port';
+import { explainPioLog, pioErrorName, pioRegisters } from './dpc-root-port';
 
 export const dpcCapabilities = register(
   'DPC Capability',
@@ -84,8 +84,9 @@ export const dpc: CapabilityDefinition = {
     return [dpcCapabilities, dpcControl, dpcStatus, dpcErrorSource, ...(block.isSet(dpcCapabilities.rootExtensions) === false ? [] : pioRegisters(logDwords))];
   },
   explain(block) {
-    if (!block.isSet(dpcStatus.triggered)) return [];
+    const log = block.isSet(dpcCapabilities.rootExtensions) ? explainPioLog(block, block.read(dpcStatus.firstError)) : [];
+    if (!block.isSet(dpcStatus.triggered)) return log;
     const cause = causeOf(block);
-    return [`The port has taken its link down${cause ? ` because of ${cause}` : ''}. Nothing below it answers until software clears the trigger status.`];
+    return [`The port has taken its link down${cause ? ` because of ${cause}` : ''}. Nothing below it answers until software clears the trigger status.`, ...log];
   },
 };

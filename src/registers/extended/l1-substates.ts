@@ -22,7 +22,7 @@ export const l1SubstatesCapabilities = register(
     pmL11: flag('PCI-PM L1.1 Supported', 1, 'Can stop its link’s clock and idle detection while in a low device state.', { lspci: 'PCI-PM_L1.1' }),
     aspmL12: flag('ASPM L1.2 Supported', 2, 'Can power an idle link fully down by itself.', { lspci: 'ASPM_L1.2' }),
     aspmL11: flag('ASPM L1.1 Supported', 3, 'Can stop an idle link’s clock and idle detection by itself.', { lspci: 'ASPM_L1.1' }),
-    supported: flag('L1 PM Substates Supported', 4, 'Has substates of L1 at all.', { lspci: 'L1_PM_Substates' }),
+    supported: flag('L1 PM Substates Supported', 4, 'Has substates of L1 at all.', { lspci: { text: 'L1_PM_Substates', fixedIn: 9 } }),
     linkActivation: flag('Link Activation Supported', 5, 'Software can force the link out of a substate.'),
     restoreTime: field('Port Common_Mode_Restore_Time', [15, 8], 'How long it needs to restore the line voltage after L1.2.', { values: microseconds, lspci: 'PortCommonModeRestoreTime=' }),
     powerOnScale: field('Port T_POWER_ON Scale', [17, 16], 'The unit of the value.', { values: POWER_ON_UNITS }),
@@ -91,4 +91,10 @@ export const l1Substates: CapabilityDefinition = {
   short: 'L1SS',
   lspci: ['L1 PM Substates'],
   layout: (block) => [l1SubstatesCapabilities, l1SubstatesControl1, l1SubstatesControl2, ...(block.isSet(l1SubstatesCapabilities.linkActivation) === false ? [] : [status])],
+  conclude({ block, saw }) {
+    // Older releases print + if any of three bits is set, which fixes this one only where the other two are clear.
+    const { supported, pmL11, aspmL12 } = l1SubstatesCapabilities;
+    const printed = block.likely(supported);
+    if (saw(supported) && (printed === 0 || (block.isSet(pmL11) === false && block.isSet(aspmL12) === false))) block.learn(supported, printed);
+  },
 };
