@@ -1,6 +1,7 @@
 import { FIRST_VF_BAR_INDEX, ROM_INDEX, type BarKind, type PciFunction, type StatedBar } from '../pci/machine';
 import { FOUR_GIB } from '../pci/range';
 import type { Block, WritableBlock } from './block';
+import { resizableBar, resizedSize, vfResizableBar } from './extended/resizable-bar';
 import { FIRST_VF_BAR_OFFSET, sriov } from './extended/sr-iov';
 import { capabilityBlock } from './function-capabilities';
 import { headerDefinition, type HeaderDefinition } from './headers';
@@ -93,11 +94,11 @@ function combine(
   const address = register ? register.address : readsZero ? 0n : undefined;
   // The copy of a video BIOS at 0xc0000 says nothing of the ROM's own address or size.
   const isShadow = index === ROM_INDEX && stated?.origin === 'legacy';
-  const size = isShadow ? undefined : stated?.size;
   const kernelDecides =
     !isShadow &&
     (address === undefined || (stated?.origin !== undefined && (address === 0n || stated.origin === 'legacy')));
   const base = (kernelDecides ? stated?.base : address) || undefined;
+  const size = isShadow ? undefined : (stated?.size ?? sizeByCapability(fn, index, shape.kind, base));
   const bar: Bar = {
     index,
     kind: shape.kind,
@@ -108,6 +109,14 @@ function combine(
   if (kernelDecides && stated?.origin) bar.origin = stated.origin;
   if (stated?.base && stated.base !== bar.base) bar.kernelBase = stated.base;
   return bar;
+}
+
+/** The size that a Resizable BAR capability has set, unless the BAR itself shows that it cannot be so. */
+function sizeByCapability(fn: PciFunction, index: number, kind: BarKind, base = 0n): bigint | undefined {
+  if (kind === 'io' || kind === 'rom') return undefined;
+  const block = capabilityBlock(fn, index < FIRST_VF_BAR_INDEX ? resizableBar : vfResizableBar);
+  const size = block && resizedSize(block, index % FIRST_VF_BAR_INDEX);
+  return size && base % size === 0n && (kind === 'mem64' || size < FOUR_GIB) ? size : undefined;
 }
 
 /** Firmware may leave the all-ones pattern of sizing in a BAR that it did not place. */
