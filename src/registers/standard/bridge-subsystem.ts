@@ -1,3 +1,6 @@
 import type { CapabilityDefinition } from '../capability';
+import { subsystemIdsAt } from '../headers/shared';
 
-export const bridgeSubsystem: CapabilityDefinition = { space: 'standard', id: 0x0d, name: 'Subsystem', short: 'Subsys', lspci: ['Subsystem'], layout: [] };
+export const bridgeSubsystemIds = subsystemIdsAt(4);
+
+export const bridgeSubsystem: CapabilityDefinition = { space: 'standard', id: 0x0d, name: 'Bridge Subsystem IDs', short: 'Subsys', lspci: ['Subsystem'], layout: [bridgeSubsystemIds] };
