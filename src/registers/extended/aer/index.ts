@@ -52,16 +52,16 @@ const mayCollectErrors = ({ portType }: Owner) => portType === undefined || port
 function explainLog(block: Block): string[] {
   const pointer = block.read(aerControl.firstError);
   const first = uncorrectableStatus.register.fields.find(({ ranges }) => ranges[0]![1] === pointer);
-  const isPending = first && block.isSet(first);
+  const isPending = first ? block.isSet(first) : pointer === undefined ? undefined : false;
   const sentences = first && isPending ? [`The first uncorrectable error was ${first.name}.`] : [];
 
   const dwords = headerLog.map(({ value }) => block.read(value));
   // All ones stand for a header that was lost, or for a device that no longer answers.
-  if (dwords.includes(undefined) || dwords.every((dword) => dword === 0) || dwords.every((dword) => dword === 0xffffffff)) return sentences;
+  if (dwords.includes(undefined) || [0, 0xffffffff].some((blank) => dwords.every((dword) => dword === blank))) return sentences;
   const isFlit = block.isSet(aerControl.loggedInFlitMode);
   sentences.push(`Logged packet${isFlit ? ' (flit mode)' : ''}: ${describeTlpHeader(dwords as unknown as LoggedHeader, isFlit === true)}.`);
   if (isFlit === undefined) sentences.push('This reading assumes non-flit mode; the input does not say which mode the packet was logged in.');
-  if (isPending === false || (pointer !== undefined && !first)) sentences.push('No pending error goes with this header, so it may be left over from one that was cleared.');
+  if (isPending === false) sentences.push('No pending error goes with this header, so it may be left over from one that was cleared.');
   return sentences;
 }
 
