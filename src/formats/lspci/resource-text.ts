@@ -139,10 +139,8 @@ function readCardbusWindow(
   const [index, isIo] = [Number(number), words === 'I/O'];
   const window = (isIo ? cardbusIoWindows : cardbusMemoryWindows)[index]!;
   const shift = isIo ? 2n : 12n;
-  // lspci prints zeros for the upper half of a 16-bit window, whatever that holds.
-  const known = isIo && base!.startsWith('0000') && limit!.startsWith('0000') ? 0xffffn >> shift : undefined;
-  header.learn(window.base, BigInt(`0x${base}`) >> shift, known);
-  header.learn(window.limit, BigInt(`0x${limit}`) >> shift, known);
+  header.learn(window.base, BigInt(`0x${base}`) >> shift);
+  header.learn(window.limit, BigInt(`0x${limit}`) >> shift);
   if (isIo && !base!.startsWith('0000')) header.learn(cardbusIoWindows[index]!.type, 1);
   if (!isIo) header.learn(index ? cardbusControl.prefetch1 : cardbusControl.prefetch0, prefetchable ? 1 : 0);
 }
