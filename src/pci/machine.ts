@@ -77,6 +77,8 @@ export interface Facts {
   windows?: StatedWindow[];
   /** Capabilities that the text lists, but that the known pointers do not lead to. */
   capabilities?: { offset: number; id?: number }[];
+  /** The text lists every capability, though it does not fix the last one's pointer. */
+  listsAllCapabilities?: boolean;
   /** Link lines quoted without the capability that holds them. */
   link?: Link;
   /** Values that the text states but that several encodings share, by the field's first bit in configuration space. */

@@ -58,6 +58,10 @@ export class NameTable {
     return byName.get(name.toLowerCase()) ?? [];
   }
 
+  devicesStarting(vendor: number, start: string): number[] {
+    return [...entriesOf(this.vendors.get(vendor))].filter(([, name]) => name.startsWith(start)).map(([id]) => id);
+  }
+
   classesNamed(name: string): number[] {
     this.classesByName ??= invert(
       [...this.classes].flatMap(([base, section]) =>

@@ -22,6 +22,7 @@ export function capabilitiesOf(fn: PciFunction): CapabilityList {
       .filter(({ offset }) => !walked.some((capability) => capability.offset === offset))
       .map(({ offset, id }) => ({ space: spaceAt(offset), id, offset }));
     if (stated.length > 0) list = { ...list, capabilities: withSizes([...walked, ...stated]) };
+    if (fn.facts.listsAllCapabilities) list = { ...list, complete: true };
     lists.set(fn, list);
   }
   return list;

@@ -9,7 +9,7 @@ const named = (space: CapabilitySpace, id: number, name: string, short: string):
   layout: [],
 });
 
-/** lspci prints these by number, and no public source gives their layout. They keep their name, extent and bytes. */
+/** lspci 3.14 prints these by number, and they have no table. They keep their name, extent and bytes. */
 export const withoutLayout = [
   named('standard', 0x15, 'Flattening Portal Bridge', 'FPB'),
   named('extended', 0x0c, 'Configuration Access Correlation', 'CAC'),

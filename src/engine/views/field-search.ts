@@ -36,7 +36,12 @@ export function fieldFinder({ words, test }: Query) {
       const isSpelledSo = field.spellings.some(({ text }) => words.includes(text.toLowerCase().replace(/\W+$/, '')));
       const isWrongKind = test?.isAboutSetting === true && field.access !== 'RW' && field.access !== 'RWS';
       const wordsMissed = words.filter((word) => !holdsWord(all, word)).length;
-      return [{ field, rank: 4 * wordsMissed + 2 * Number(isWrongKind) + Number(!isSpelledSo) }];
+      return [
+        {
+          field,
+          rank: 8 * wordsMissed + 4 * Number(isWrongKind) + (isSpelledSo ? 0 : field.spellings.length > 0 ? 1 : 2),
+        },
+      ];
     });
   }
 

@@ -1,6 +1,6 @@
 /** The "Capabilities:" lines of one function, and what is printed under each. */
 import { ConfigSpace, EXTENDED_SIZE, STANDARD_SIZE } from '../../pci/config-space';
-import { WritableBlock } from '../../registers/block';
+import { quoteKey, WritableBlock } from '../../registers/block';
 import {
   extendedHeader,
   headerOf,
@@ -9,13 +9,15 @@ import {
   type CapabilitySpace,
 } from '../../registers/capability';
 import { CAPABILITIES, definitionOf } from '../../registers/catalogue';
+import { showValue } from '../../registers/decode';
 import { sriov } from '../../registers/extended/sr-iov';
 import { ownerOf, spaceAt } from '../../registers/function-capabilities';
 import { HeaderLayout, status } from '../../registers/headers/common';
-import { capabilitiesPointer, subsystemIdsAt } from '../../registers/headers/shared';
+import { capabilitiesPointer } from '../../registers/headers/shared';
 import { cardbusCapabilitiesPointer } from '../../registers/headers/type2';
 import { headerTypeOf } from '../../registers/identity';
 import { linkIn } from '../../registers/link';
+import { bridgeSubsystemIds } from '../../registers/standard/bridge-subsystem';
 import { express } from '../../registers/standard/express';
 import { linkCapabilities, linkStatus } from '../../registers/standard/express/link';
 import { walkCapabilities } from '../../registers/walk';
@@ -45,7 +47,6 @@ const BY_NUMBER =
   /^(?:(?:Extended\s+)?Capability\s+ID\s+(?:0x)?|#)([0-9a-f]{1,4})\b(?:\s+\[([0-9a-f]{4})\])?|^Unknown\s+\((\d{1,5})\)/;
 const VITAL_PRODUCT_DATA = 0x03;
 const BRIDGE_SUBSYSTEM = 0x0d;
-const bridgeSubsystemIds = subsystemIdsAt(4);
 
 /** Longest first, since one name can start another. */
 const HEADINGS = CAPABILITIES.flatMap((definition) => definition.lspci.map((text) => ({ definition, text })))
@@ -117,7 +118,10 @@ export function readCapabilityText(fn: FunctionText, groups: readonly (readonly 
     const next = entries[index + 1];
     const isWhole = fn.isWhole && (next !== undefined || fn.hasEnd);
     const fields = headerOf(entry.space);
-    block.learn(fields.next, next?.space === entry.space ? next.offset >> 2 : 0, certainty(isWhole));
+    // lspci also stops, without a word, where the last extended capability points at a header of zeros.
+    const endsExtended = entry.space === 'extended' && !next;
+    block.learn(fields.next, next?.space === entry.space ? next.offset >> 2 : 0, certainty(isWhole && !endsExtended));
+    if (isWhole && !next && dumped < EXTENDED_SIZE && endsExtended) fn.facts.listsAllCapabilities = true;
     learnId(block, entry, entries);
     if (entry.definition === express) expressBlock ??= block;
     if (entry.space === 'standard' && entry.id === VITAL_PRODUCT_DATA) return readProductData(fn, entry);
@@ -166,7 +170,12 @@ function readBody(fn: FunctionText, entry: Entry, block: WritableBlock, expressB
     owner,
     text: lines.join('\n'),
     saw: (field) => seen.has(field),
-    imply: (field, value) => block.learn(field, value, fn.isWhole && unread.size === 0 ? undefined : 0n),
+    imply(field, value) {
+      const isCertain = fn.isWhole && unread.size === 0;
+      block.learn(field, value, isCertain ? undefined : 0n);
+      if (!isCertain && block.readWide(field) === undefined)
+        (fn.facts.quoted ??= {})[quoteKey(field, block)] ??= showValue(field, BigInt(value));
+    },
   });
 }
 

@@ -3,8 +3,9 @@ import type { ConfigSpace } from '../../pci/config-space';
 import type { Facts } from '../../pci/machine';
 import type { NameTable } from '../../pci/name-table';
 import { WritableBlock } from '../../registers/block';
-import { classCode, HeaderLayout, headerType, revisionId } from '../../registers/headers/common';
-import { CARDBUS_BRIDGE_CLASS, classOf, isBridge } from '../../registers/identity';
+import { headerDefinition } from '../../registers/headers';
+import { classCode, deviceId, HeaderLayout, headerType, revisionId } from '../../registers/headers/common';
+import { CARDBUS_BRIDGE_CLASS, classOf, headerTypeOf, isBridge } from '../../registers/identity';
 import { readCapabilityText, readLooseLinkLines } from './capability-text';
 import { releaseOf, type FunctionText } from './function-text';
 import { readHeaderText } from './header-text';
@@ -54,6 +55,7 @@ export function readFunctionBlock({ description, lines, config, isFollowed }: Fu
   }
   readHeaderText({ ...fn, hasEnd: fn.hasEnd || capabilities.length > 0 }, headerLines);
   readCapabilityText(fn, capabilities);
+  if (description?.candidates) hintDeviceId(fn, description.candidates);
   if (fn.unread.length > 0) readLooseLinkLines(fn);
   if (fn.unread.length > 0) facts.unreadLines = fn.unread;
   return facts;
@@ -72,6 +74,14 @@ function learnDescription(
   header.learn(revisionId.value, revision ?? 0);
   if (programmingInterface !== undefined || isVerbose)
     header.learn(classCode.programmingInterface, programmingInterface ?? 0);
+}
+
+/** Of several ids with one name, the one that the subsystem repeats is the likeliest. */
+function hintDeviceId(fn: FunctionText, candidates: readonly number[]): void {
+  const header = new WritableBlock(fn.config);
+  const subsystem = headerDefinition(headerTypeOf(fn) ?? 0).subsystemIds;
+  const repeated = subsystem && header.read(subsystem.device);
+  header.hint(deviceId.value, candidates.find((id) => id === repeated) ?? candidates[0]!);
 }
 
 function learnHeaderType(fn: FunctionText, text: string): void {

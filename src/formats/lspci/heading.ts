@@ -37,10 +37,13 @@ export interface Product {
   idsFromNames?: boolean;
   vendorName?: string;
   deviceName?: string;
+  /** The device ids that fit the name, where several do. */
+  candidates?: number[];
 }
 
 export interface Description {
   facts: Facts;
+  candidates?: number[];
   classId?: number;
   revision?: number;
   programmingInterface?: number;
@@ -57,7 +60,7 @@ export function parseDescription(description: string, names: NameTable): Descrip
   const [, className, statedClass] = /^(?:Class ?)?(.*?) ?(?:\[?\b([0-9a-f]{4})\]?)?$/.exec(parts[1]!)!;
   const namedClasses = names.classesNamed(className!);
   const classId = hexOf(statedClass) ?? (namedClasses.length === 1 ? namedClasses[0] : undefined);
-  const product = parseProduct(parts[2]!, names);
+  const { candidates, ...product } = parseProduct(parts[2]!, names);
   // A sentence can start with an address and hold a colon too.
   if (
     classId === undefined &&
@@ -68,16 +71,21 @@ export function parseDescription(description: string, names: NameTable): Descrip
     return undefined;
   return {
     facts: { ...product, ...(className && { className }) },
+    candidates,
     classId,
     revision: hexOf(parts[3]),
     programmingInterface: hexOf(parts[4]),
   };
 }
 
+/** lspci cuts a long name short with dots, which may fall among the ids after it. */
+const CUT_IDS = /(?<=.{100}) \[[0-9a-f:]*\.{3}$/;
+
 /** Reads "Vendor Device [vvvv:dddd]", and finds the ids from the names where only one pair fits. */
 export function parseProduct(whole: string, names: NameTable): Product {
   // pciutils 2 marks some names with %, and says "Unknown device".
   const text = whole
+    .replace(CUT_IDS, '')
     .replace(/(^| )%/g, '$1')
     .replace(/:? ?\bUnknown device\b/, ' Device')
     .trim();
@@ -93,8 +101,10 @@ export function parseProduct(whole: string, names: NameTable): Product {
   if (vendor !== undefined) return { ...product, vendorId: hexOf(vendor), deviceId: hexOf(device) };
 
   const vendors = known && known.name === vendorName ? known.ids : [];
+  const idsNamed = (id: number, name: string) =>
+    name.endsWith('...') ? names.devicesStarting(id, name.slice(0, -3).trimEnd()) : names.devicesNamed(id, name);
   const pairs = vendors.flatMap((id) =>
-    (deviceName ? names.devicesNamed(id, deviceName) : []).map((each) => [id, each] as const),
+    (deviceName ? idsNamed(id, deviceName) : []).map((each) => [id, each] as const),
   );
   const candidates = new Set(pairs.length > 0 ? pairs.map(([id]) => id) : vendors);
   const vendorId = candidates.size === 1 ? [...candidates][0] : undefined;
@@ -104,6 +114,7 @@ export function parseProduct(whole: string, names: NameTable): Product {
     ...product,
     ...(vendorId !== undefined && { vendorId }),
     ...(deviceId !== undefined && { deviceId }),
+    ...(vendorId !== undefined && pairs.length > 1 && { candidates: pairs.map(([, id]) => id) }),
     idsFromNames: true,
   };
 }

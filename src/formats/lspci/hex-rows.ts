@@ -55,12 +55,15 @@ export class HexRows {
 
   /** The function's bytes, and what is wrong with them. Starts afresh for the next function. */
   finish(): { config: ConfigSpace; damage?: string } {
-    const length = this.end + this.shortRow;
+    // One row from the middle of a dump, with none around it, could be any function's.
+    const isStray = this.holes.length === 1 && this.holes[0]![0] === 0 && this.holes[0]![1] === this.end - ROW;
+    const length = isStray ? 0 : this.end + this.shortRow;
     const known = this.holes.length > 0 ? new Uint8Array(length).fill(0xff) : undefined;
     for (const [start, end] of this.holes) for (const array of [known!, this.bytes]) array.fill(0, start, end);
     const config = length === 0 ? ConfigSpace.unknown() : ConfigSpace.of(this.bytes.slice(0, length), known);
     let damage: string | undefined;
     if (this.hasRestarted) damage = 'is followed by more rows without a device line, which were skipped';
+    else if (isStray) damage = `has only the row at ${prefixedHex(this.end - ROW)}, which was skipped`;
     else if (this.holes[0])
       damage = `has rows missing or damaged, first at ${prefixedHex(this.holes[0][0])}; those bytes are unknown`;
     else if (length > 0 && !isWhole(length, config))

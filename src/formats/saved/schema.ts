@@ -48,6 +48,7 @@ const facts = z.object({
     ),
   ),
   capabilities: maybe(z.array(z.object({ offset: upTo(0xffc), id: maybe(upTo(0xffff)) })).check(z.maxLength(4096))),
+  listsAllCapabilities: maybe(z.boolean()),
   link: maybe(
     z.object({
       speed: maybe(z.number()),

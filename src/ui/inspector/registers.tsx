@@ -62,9 +62,7 @@ export function Registers({
             </ul>
           </section>
         ))}
-        {section.registers.length <= 1 && (
-          <p className="muted no-layout">No public source gives the layout of the rest.</p>
-        )}
+        {section.registers.length <= 1 && <p className="muted no-layout">pcilens has no layout for the rest.</p>}
       </div>
       <div className="hex-column">
         <div ref={dump} className="hex mono" role="group" aria-label="Bytes" tabIndex={0}>
