@@ -1,17 +1,64 @@
-/** lspci does not print a host bridge's apertures, so they are inferred from what is assigned on its root bus. */
+/** Each host bridge's apertures: as the input states them, or else inferred from what is assigned on its root bus. */
 import type { Aperture } from '../firmware/allocator';
+import type { SystemRange } from '../pci/host';
 import { larger } from '../pci/numbers';
-import { compareRanges, FOUR_GIB, rangeAt, type Range } from '../pci/range';
+import { compareRanges, contains, FOUR_GIB, rangeAt, sizeOf, without, type Range } from '../pci/range';
 import type { RootNode } from '../pci/tree';
-import { cached } from './open-machine';
+import { cached, type OpenMachine } from './open-machine';
 import { isFixed, resourcesOf } from './resources';
 import { sizeBoundsOf } from './size-bounds';
 
 /** Ports below 0x1000 are the ISA devices', and on a PC the top of 32-bit memory is the interrupt controllers' and the flash's. */
 const NOT_FOR_PCI = { io: { base: 0n, limit: 0xfffn }, memory: { base: 0xfec00000n, limit: FOUR_GIB - 1n } };
 
+export interface RootAperture extends Aperture {
+  isInferred: boolean;
+  /** Where the CPU reaches `base`, if that is another address. */
+  cpuBase?: bigint;
+}
+
+/** In bus addresses. */
+export const aperturesOf = cached((open): Map<RootNode, RootAperture[]> => {
+  const all = open.tree.roots.map((root): [RootNode, RootAperture[]] => {
+    // What /proc/iomem gives a bus that is not a root's is the window of its bridge, which serves as well.
+    const stated = (root.bus.facts?.apertures ?? []).map(({ busBase, ...aperture }): RootAperture => {
+      const base = busBase ?? aperture.base;
+      return {
+        ...aperture,
+        ...rangeAt(base, sizeOf(aperture)),
+        isInferred: false,
+        ...(base !== aperture.base && { cpuBase: aperture.base }),
+      };
+    });
+    const inferred = inferredAperturesOf(open)
+      .get(root)!
+      .filter(({ space }) => !stated.some((each) => each.space === space));
+    return [root, [...stated, ...inferred.map((each) => ({ ...each, isInferred: true }))]];
+  });
+  return new Map(all);
+});
+
+const LEGACY = { io: NOT_FOR_PCI.io, memory: { base: 0n, limit: 0xfffffn } };
+
+/** What an allocator may hand out. A stated aperture can span the ISA ports, the VGA range and the platform's own devices. */
+export function usableAperturesOf(open: OpenMachine, root: RootNode): Aperture[] {
+  return aperturesOf(open)
+    .get(root)!
+    .flatMap((aperture) => {
+      if (aperture.isInferred) return [aperture];
+      const isPlatforms = (range: SystemRange) =>
+        range.space === aperture.space &&
+        range.kind !== 'ram' &&
+        aperture.cpuBase === undefined &&
+        contains(aperture, range) &&
+        sizeOf(range) < sizeOf(aperture);
+      const holes = [LEGACY[aperture.space], ...(open.machine.system?.ranges ?? []).filter(isPlatforms)];
+      return holes.reduce((pieces, hole) => pieces.flatMap((piece) => without(piece, hole)), [aperture]);
+    });
+}
+
 /** Each aperture spans a run of one root bus's ranges, with the gaps in it, as long as nothing else lies between. */
-export const aperturesOf = cached((open): Map<RootNode, Aperture[]> => {
+const inferredAperturesOf = cached((open): Map<RootNode, Aperture[]> => {
   const apertures = new Map(open.tree.roots.map((root) => [root, [] as Aperture[]]));
   const bounds = sizeBoundsOf(open);
   for (const space of ['io', 'memory'] as const) {

@@ -58,8 +58,11 @@ export function openInputs({ machines, names }: Inputs, choice: number): OpenMac
     throw new InputError(
       `There is no machine ${choice + 1}: the input holds ${counted(machines.length, 'machine')}. Choose one of those.`,
     );
-  const { listings, functions, warnings } = chosen;
+  const { listings, functions, buses, system, warnings, sources } = chosen;
   const title = [...new Set(listings.map(({ source }) => source))].join(' + ');
   const whole = listings.length === 1 ? listings[0]!.machine : undefined;
-  return withMachine({ title, names, warnings }, whole ?? assemble(functions.values()));
+  return withMachine(
+    { title, names, warnings, sources },
+    whole ?? assemble({ functions: functions.values(), buses, system }),
+  );
 }

@@ -1,3 +1,4 @@
+import type { SourceSummary } from '../formats/listing';
 import type { Machine } from '../pci/machine';
 import type { NameTable } from '../pci/name-table';
 import type { Warning } from '../pci/problems';
@@ -9,6 +10,7 @@ export interface OpenMachine {
   machine: Machine;
   tree: Tree;
   names: NameTable;
+  sources: SourceSummary[];
   /** From reading the input. `damageIn` finds those that the machine itself shows. */
   warnings: Warning[];
 }

@@ -14,7 +14,7 @@ import { barsOf, vfBarsOf } from '../registers/bars';
 import { busesOf } from '../registers/identity';
 import { virtualFunctionsIn } from '../registers/virtual-functions';
 import { rangeInUse, windowsOf } from '../registers/windows';
-import { aperturesOf } from './apertures';
+import { aperturesOf, usableAperturesOf } from './apertures';
 import { withMachine, type OpenMachine } from './open-machine';
 import { resourcesOf, type Resource } from './resources';
 import { sizeBoundsOf } from './size-bounds';
@@ -58,17 +58,18 @@ export async function reallocate(
   const emulator = new Emulator(machine);
   const earlier = earlierPlacesIn(open, emulator);
   const unassigned: Unassigned[] = [];
-  const apertures = aperturesOf(open);
   const byDomain = groupBy(open.machine.roots, ({ domain }) => domain);
   for (const [index, root] of open.tree.roots.entries()) {
     await checkpoint(index / open.tree.roots.length);
     const { domain, bus } = root.bus;
-    const lastBus = Math.min(0x100, ...byDomain.get(domain)!.map((other) => (other.bus > bus ? other.bus : 0x100))) - 1;
+    const lastBus =
+      root.bus.facts?.lastBus ??
+      Math.min(0x100, ...byDomain.get(domain)!.map((other) => (other.bus > bus ? other.bus : 0x100))) - 1;
     for (const each of ALLOCATORS[allocator](emulator, {
       domain,
       firstBus: bus,
       lastBus,
-      apertures: apertures.get(root)!,
+      apertures: usableAperturesOf(open, root),
       earlier,
     }))
       unassigned.push(each);
@@ -136,7 +137,8 @@ function notesOn(open: OpenMachine, stranded: FunctionNode[], cutOff: FunctionNo
   const first = ({ node, title }: Resource) => `first ${shortAddress(node.address)} ${title}`;
   const whereSizesAre = '`cat /sys/bus/pci/devices/ADDRESS/resource` shows their sizes.';
   return [
-    'The input gives no apertures, so they are inferred from what is assigned on each root bus. The real ones may be larger.',
+    [...aperturesOf(open).values()].flat().some(({ isInferred }) => isInferred) &&
+      'Where the input gives no apertures, they are inferred from what is assigned on each root bus. The real ones may be larger; `sudo dmesg` gives them.',
     bounds.size > 0 &&
       `The input gives no size for ${counted(bounds.size, 'BAR')} (${first([...bounds.keys()][0]!)}), so each gets the most that its old place allows. ${whereSizesAre}`,
     unsized.length > 0 &&

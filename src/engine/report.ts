@@ -13,6 +13,7 @@ import { busesOf, classOf, headerBlock } from '../registers/identity';
 import { linkOf } from '../registers/link';
 import { idsIn, virtualFunctionsIn } from '../registers/virtual-functions';
 import { windowsOf } from '../registers/windows';
+import { aperturesOf } from './apertures';
 import { damageIn } from './damage';
 import { namesOf } from './naming';
 import type { OpenMachine } from './open-machine';
@@ -111,9 +112,27 @@ export function functionReport(open: OpenMachine, node: FunctionNode, withConfig
     numaNode: fn.facts.numaNode,
     slot: fn.facts.slot,
     iommuGroup: fn.facts.iommuGroup,
+    failures: fn.facts.failures?.map(({ resource, size }) => ({ resource, size: amount(size) })),
+    errorReports: fn.facts.errorReports,
+    log: fn.facts.log,
     unreadLines: fn.facts.unreadLines,
     config: withConfig ? configReport(node) : undefined,
   };
+}
+
+function rootsReport(open: OpenMachine) {
+  return [...aperturesOf(open)].map(([{ id, bus }, apertures]) => ({
+    bus: id,
+    detached: !!bus.detached,
+    lastBus: bus.facts?.lastBus ?? null,
+    apertures: apertures.map((aperture) => ({
+      space: aperture.space,
+      ...rangeReport(aperture),
+      cpuBase: amount(aperture.cpuBase) ?? undefined,
+      prefetchable: !!aperture.prefetchable,
+      inferred: aperture.isInferred,
+    })),
+  }));
 }
 
 export function warningsOf(open: OpenMachine): Warning[] {
@@ -129,5 +148,5 @@ export function* writeReport(open: OpenMachine, withConfig: boolean, extra: obje
     separator = ',\n';
   }
   const warnings = warningsOf(open).map(({ message, line }) => ({ message, line }));
-  yield `\n],\n${JSON.stringify({ warnings, ...extra }).slice(1)}\n`;
+  yield `\n],\n${JSON.stringify({ roots: rootsReport(open), sources: open.sources, warnings, ...extra }).slice(1)}\n`;
 }

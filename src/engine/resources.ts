@@ -1,5 +1,5 @@
 /** Every range of addresses that a function decodes, as one list. */
-import type { AddressSpace } from '../firmware/allocator';
+import type { AddressSpace } from '../pci/host';
 import type { WindowKind } from '../pci/machine';
 import { rangeAt, type Range } from '../pci/range';
 import type { FunctionNode } from '../pci/tree';
@@ -73,6 +73,14 @@ export const resourcesOf = cached(({ tree }): Resource[] => {
       ];
     });
 });
+
+/** "BAR 2" for "bar2", and so for the other names that failures use. */
+export function resourceTitle(resource: string): string {
+  const names: Record<string, string> = { ...WINDOW_TITLES, rom: 'ROM', bus: 'Bus numbers' };
+  return Object.hasOwn(names, resource)
+    ? names[resource]!
+    : resource.replace(/^vfbar/, 'VF BAR ').replace(/^bar/, 'BAR ');
+}
 
 /** Firmware cannot move it. */
 export const isFixed = ({ bar }: Resource): boolean => bar?.origin === 'legacy' || bar?.origin === 'enhanced';

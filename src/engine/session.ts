@@ -1,4 +1,5 @@
 /** The one API: the page calls it through the worker, and the command line directly. Results are plain data. */
+import type { SourceSummary } from '../formats/listing';
 import { writeLspciHex } from '../formats/lspci/write-hex';
 import { writeLink } from '../formats/saved/link';
 import { writeSaved } from '../formats/saved/write';
@@ -27,6 +28,7 @@ export interface Overview {
   functionCount: number;
   outline: OutlineRow[];
   warnings: Warning[];
+  sources: SourceSummary[];
   /** The machines that the input holds, and which of them is open. */
   machines: { label: string; difference?: string }[];
   choice: number;
@@ -87,6 +89,7 @@ export class Session {
       functionCount: open.tree.nodes.length,
       outline: outlineOf(open),
       warnings: warningsOf(open),
+      sources: open.sources,
       machines: this.machines(),
       choice: this.choice,
       obstacle: obstacleToAllocation(open),

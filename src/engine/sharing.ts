@@ -15,7 +15,8 @@ export interface ShareOptions {
 
 export function toShare(open: OpenMachine, { keepSerials, branch }: ShareOptions): SavedMachine {
   const machine = branch ? branchOf(open, branch) : open.machine;
-  return { title: open.title, machine: keepSerials ? machine : stripSerials(machine), warnings: open.warnings };
+  const { title, warnings, sources } = open;
+  return { title, machine: keepSerials ? machine : stripSerials(machine), warnings, sources };
 }
 
 /** The path down to a function, everything behind it, and the rest of its card. */
@@ -24,7 +25,7 @@ function branchOf({ machine, tree }: OpenMachine, id: string): Machine {
   if (!node) {
     const root = tree.roots.find((each) => each.id === id);
     if (!root) throw new InputError(`This machine has no branch ${id}. Select a function or a root bus.`);
-    return { roots: [root.bus] };
+    return { ...machine, roots: [root.bus] };
   }
   const virtual = virtualFunctionsIn(tree);
   const deviceOf = (each: typeof node) => (virtual.get(each)?.physical ?? each).fn.device;

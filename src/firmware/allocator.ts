@@ -1,15 +1,16 @@
 /** What every allocator takes and gives. */
 import type { ConfigAccess } from '../emulator/config-access';
 import type { Address } from '../pci/address';
+import type { AddressSpace } from '../pci/host';
 import type { WindowKind } from '../pci/machine';
 import type { Range } from '../pci/range';
 import type { BusRange } from './enumerate';
 
-export type AddressSpace = 'io' | 'memory';
-
 /** Bus addresses that a host bridge forwards to its root bus. */
 export interface Aperture extends Range {
   space: AddressSpace;
+  /** Only prefetchable memory may go in it. */
+  prefetchable?: boolean;
 }
 
 /** Where a function's resources lay before the reset. */

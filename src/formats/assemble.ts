@@ -1,12 +1,15 @@
 /** Builds the tree from a flat list of functions, by the bus numbers in its bridges. */
-import { addressKey } from '../pci/address';
+import { addressKey, formatBus, type Address } from '../pci/address';
 import { groupBy } from '../pci/grouping';
+import type { SystemFacts } from '../pci/host';
 import type { Machine, PciFunction, RootBus } from '../pci/machine';
+import { Block, WritableBlock } from '../registers/block';
 import { portTypeOf } from '../registers/function-capabilities';
+import { busNumbers } from '../registers/headers/shared';
 import { busesOf, classOf, isBridge } from '../registers/identity';
 import { PortType } from '../registers/standard/express';
 import { adoptKernelView } from './kernel-view';
-import type { ListedFunction } from './listing';
+import type { ListedBus, ListedFunction } from './listing';
 
 interface Entry {
   listed: ListedFunction;
@@ -19,7 +22,14 @@ interface Bridge {
   subordinate: number;
 }
 
-export function assemble(functions: Iterable<ListedFunction>): Machine {
+export interface Parts {
+  functions: Iterable<ListedFunction>;
+  /** By `formatBus`. */
+  buses?: ReadonlyMap<string, ListedBus>;
+  system?: SystemFacts;
+}
+
+export function assemble({ functions, buses, system }: Parts): Machine {
   const entries = [...functions]
     .sort((a, b) => addressKey(a.address) - addressKey(b.address))
     .map((listed): Entry => {
@@ -31,26 +41,46 @@ export function assemble(functions: Iterable<ListedFunction>): Machine {
         fn: { device: address.device, function: address.function, config: own, facts: { ...facts }, children: [] },
       };
     });
+  const byAddress = new Map(entries.map((entry) => [addressKey(entry.listed.address), entry]));
   const domains = groupBy(entries, ({ listed }) => listed.address.domain);
-  const machine = { roots: [...domains].flatMap(([domain, members]) => assembleDomain(domain, members)) };
+  const roots = [...domains].flatMap(([domain, members]) => assembleDomain(domain, members, byAddress, buses));
+  const machine = { roots, ...(system && { system }) };
   adoptKernelView(machine);
   return machine;
 }
 
-function assembleDomain(domain: number, entries: Entry[]): RootBus[] {
+function assembleDomain(
+  domain: number,
+  entries: Entry[],
+  byAddress: ReadonlyMap<number, Entry>,
+  buses: Parts['buses'],
+): RootBus[] {
   const roots: RootBus[] = [];
   const bridges = new Map<number, Bridge>();
   let someBridgeIsOpaque = false;
   // Buses come in rising order and a bridge only counts if it leads to a higher bus, so no cycle can form.
   for (const [bus, members] of groupBy(entries, ({ listed }) => listed.address.bus)) {
     const functions = members.map(({ fn }) => fn);
-    const named = members[0]!.listed.parent && bridges.get(addressKey(members[0]!.listed.parent));
-    const above = named && named.secondary <= bus ? named : bridgeTo(bus, bridges.values());
-    if (above) {
+    const parent = members.find(({ listed }) => listed.parent)?.listed.parent;
+    const named = parent?.domain === domain ? bridges.get(addressKey(parent)) : undefined;
+    const byNumbers = bridgeTo(bus, bridges.values());
+    // An input that skips levels names a bridge further up than the one that the bus numbers give.
+    const above = named && named.secondary <= bus && byNumbers?.secondary !== bus ? named : byNumbers;
+    const opaque = parent && above?.secondary !== bus ? byAddress.get(addressKey(parent)) : undefined;
+    if (opaque && canAdopt(opaque, members[0]!.listed.address)) adopt(opaque, members);
+    else if (above) {
       if (bus !== above.secondary) for (const fn of functions) fn.busOffset = bus - above.secondary;
       above.fn.children.push(...functions);
     } else {
-      roots.push({ domain, bus, functions, ...(isDetached(bus, functions, someBridgeIsOpaque) && { detached: true }) });
+      const { isRoot, facts = {} } = buses?.get(formatBus(domain, bus)) ?? {};
+      const detached = isRoot === undefined ? isDetached(bus, functions, someBridgeIsOpaque) : !isRoot;
+      roots.push({
+        domain,
+        bus,
+        functions,
+        ...(detached && { detached }),
+        ...(Object.keys(facts).length > 0 && { facts }),
+      });
     }
     for (const { listed, fn } of members) {
       if (!isBridge(fn)) continue;
@@ -61,6 +91,26 @@ function assembleDomain(domain: number, entries: Entry[]): RootBus[] {
     }
   }
   return roots;
+}
+
+/** The bridge's bus numbers are unknown. Within a domain buses only rise, and across domains these only fall: no cycle can form. */
+function canAdopt({ fn, listed }: Entry, child: Address): boolean {
+  const { domain, bus } = listed.address;
+  const comesFirst = domain === child.domain ? bus < child.bus : domain > child.domain;
+  return comesFirst && new Block(fn.config).read(busNumbers.secondary) === undefined;
+}
+
+/** Puts a bus behind a bridge whose bus numbers are unknown. The first such bus is kept as a hint of its secondary bus. */
+function adopt(bridge: Entry, members: readonly Entry[]): void {
+  const { domain, bus } = members[0]!.listed.address;
+  const header = new WritableBlock(bridge.fn.config);
+  if (bridge.fn.children.length === 0) header.hint(busNumbers.secondary, bus);
+  const offset = (bus - header.likely(busNumbers.secondary)) & 0xff;
+  for (const { fn } of members) {
+    if (offset > 0) fn.busOffset = offset;
+    if (domain !== bridge.listed.address.domain) fn.domain = domain;
+    bridge.fn.children.push(fn);
+  }
 }
 
 /** The innermost bridge whose range holds the bus; of two with one secondary bus, the first. */

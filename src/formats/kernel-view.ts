@@ -3,7 +3,9 @@
  * function's ids and BARs are made up, and a host bridge may translate addresses. This writes that view into the
  * bits that are still unknown, as known bits where the two must agree, and as hints elsewhere.
  */
-import { FIRST_VF_BAR_INDEX, ROM_INDEX, type Machine, type PciFunction } from '../pci/machine';
+import type { AddressSpace } from '../pci/host';
+import { FIRST_VF_BAR_INDEX, ROM_INDEX, type Machine, type PciFunction, type RootBus } from '../pci/machine';
+import { rangeAt, sizeOf } from '../pci/range';
 import { treeOf } from '../pci/tree';
 import { barOffset, barsOf, learnBar, vfBarsOf } from '../registers/bars';
 import { WritableBlock } from '../registers/block';
@@ -27,11 +29,24 @@ export function adoptKernelView(machine: Machine): void {
     if (!node.fn.config.isKnown(0, 0x40)) {
       const isVirtual = virtual.has(node) || seemsVirtual(node.fn);
       adoptIds(node.fn, !isVirtual && !node.fn.facts.idsFromNames);
-      adoptResources(node.fn, !isVirtual, isX86 && node.address.domain === 0);
+      adoptResources(node.fn, !isVirtual, translationOn(node.root.bus, isX86 && node.address.domain === 0));
     }
     dropWhatRegistersSay(node.fn);
     if (virtual.get(node)?.index === 0) adoptVfBarSizes(virtual.get(node)!.physical.fn, node.fn);
   }
+}
+
+/** Gives the bus address of a CPU address, if the input fixes it. */
+type Translation = (space: AddressSpace, address: bigint) => bigint | undefined;
+
+function translationOn({ facts }: RootBus, isUntranslated: boolean): Translation {
+  return (space, address) => {
+    const aperture = facts?.apertures?.find(
+      (each) => each.space === space && each.base <= address && address <= each.limit,
+    );
+    if (aperture?.busBase !== undefined) return address - aperture.base + aperture.busBase;
+    return isUntranslated ? address : undefined;
+  };
 }
 
 /** Keeps of the kernel's view only what adds to the registers, which also keeps links short. */
@@ -89,7 +104,7 @@ function adoptIds({ config, facts }: PciFunction, certain: boolean): void {
   if (facts.deviceId !== undefined) header.learn(deviceId.value, facts.deviceId, certain ? undefined : 0n);
 }
 
-function adoptResources(fn: PciFunction, isReal: boolean, isUntranslated: boolean): void {
+function adoptResources(fn: PciFunction, isReal: boolean, toBus: Translation): void {
   const header = new WritableBlock(fn.config);
   const definition = headerDefinition(headerTypeOf(fn) ?? 0);
   for (const bar of fn.facts.bars ?? []) {
@@ -97,7 +112,8 @@ function adoptResources(fn: PciFunction, isReal: boolean, isUntranslated: boolea
     if (offset === undefined) continue;
     const type = isReal && !bar.origin && !fn.facts.barsUnnumbered;
     // lspci prints no size when it reads the registers themselves.
-    const address = type && bar.base !== undefined && (isUntranslated || bar.size === undefined);
+    const onBus = bar.base === undefined ? undefined : toBus(bar.kind === 'io' ? 'io' : 'memory', bar.base);
+    const address = type && bar.base !== undefined && (onBus !== undefined || bar.size === undefined);
     // The kernel leaves a disabled ROM's register as it found it, whatever address it has in mind.
     if (bar.index === ROM_INDEX)
       header.learn(
@@ -105,11 +121,19 @@ function adoptResources(fn: PciFunction, isReal: boolean, isUntranslated: boolea
         (bar.base ?? 0n) >> 11n,
         address && bar.size === undefined ? undefined : 0n,
       );
-    else learnBar(header, offset, bar, { type, address });
+    else
+      learnBar(
+        header,
+        offset,
+        { ...bar, base: bar.size === undefined ? bar.base : (onBus ?? bar.base) },
+        { type, address },
+      );
   }
-  for (const { kind, range } of fn.facts.windows ?? []) {
+  for (const { kind, range: stated } of fn.facts.windows ?? []) {
     const registers = BRIDGE_WINDOWS.find((window) => window.kind === kind)!;
-    if (!range || !isUntranslated) continue;
+    const base = stated && toBus(kind === 'io' ? 'io' : 'memory', stated.base);
+    if (!stated || base === undefined) continue;
+    const range = rangeAt(base, sizeOf(stated));
     if ((range.limit >> registers.shift) >> BigInt(registers.base.width) > 0n)
       for (const type of registers.upper?.types ?? []) header.learn(type, 1);
     for (const [field, value] of windowValues(registers, range)) header.learn(field, value);

@@ -1,9 +1,11 @@
 import type { ConfigSpace } from './config-space';
+import type { BusFacts, LogLine, SystemFacts } from './host';
 import type { Range } from './range';
 
 /** The one model that every input becomes. */
 export interface Machine {
   roots: RootBus[];
+  system?: SystemFacts;
 }
 
 export interface RootBus {
@@ -11,6 +13,7 @@ export interface RootBus {
   bus: number;
   /** Bridges lead to this bus, but the input does not say which. */
   detached?: boolean;
+  facts?: BusFacts;
   functions: PciFunction[];
 }
 
@@ -20,6 +23,8 @@ export interface PciFunction {
   function: number;
   /** Buses past its bridge's secondary bus: a virtual function's, or one whose own bridge the input leaves out. */
   busOffset?: number;
+  /** Its domain, where a virtual machine's topology file puts it behind a made-up bridge of another. */
+  domain?: number;
   config: ConfigSpace;
   facts: Facts;
   children: PciFunction[];
@@ -58,6 +63,21 @@ export interface Link {
   maxWidth?: number;
 }
 
+/** A request for addresses or bus numbers that a log ends without meeting. */
+export interface StatedFailure {
+  /** "bar2", "rom", "vfbar0", a kind of window, or "bus". */
+  resource: string;
+  size?: bigint;
+}
+
+/** AER reports in a log that say the same. `status` and `mask` are the registers as they were then. */
+export interface ErrorReport {
+  severity: 'correctable' | 'non-fatal' | 'fatal';
+  status?: number;
+  mask?: number;
+  count: number;
+}
+
 /** What an input says about a function that its registers cannot hold. */
 export interface Facts {
   /** The ids that the kernel reports. A virtual function's own registers read ffff. */
@@ -93,6 +113,9 @@ export interface Facts {
   vitalProductData?: string[];
   /** lspci ran without root, and could not read the capabilities. */
   accessDenied?: boolean;
+  log?: LogLine[];
+  failures?: StatedFailure[];
+  errorReports?: ErrorReport[];
   /** Lines that nothing understood. */
   unreadLines?: string[];
 }
@@ -105,5 +128,5 @@ export function mapMachine(machine: Machine, change: (fn: PciFunction) => PciFun
       return changed ? [{ ...changed, children: mapAll(fn.children) }] : [];
     });
   const roots = machine.roots.map((root) => ({ ...root, functions: mapAll(root.functions) }));
-  return { roots: roots.filter((root) => root.functions.length > 0) };
+  return { ...machine, roots: roots.filter((root) => root.functions.length > 0) };
 }

@@ -21,3 +21,12 @@ export function compareRanges(a: Range, b: Range): number {
 export function formatRange(range: Range, digits = 1): string {
   return `${hex(range.base, digits)}–${hex(range.limit, digits)}`;
 }
+
+/** What is left of a range without another: none, one or two pieces. */
+export function without<Whole extends Range>(whole: Whole, hole: Range): Whole[] {
+  if (!overlaps(whole, hole)) return [whole];
+  return [
+    { ...whole, limit: hole.base - 1n },
+    { ...whole, base: hole.limit + 1n },
+  ].filter(({ base, limit }) => base <= limit);
+}

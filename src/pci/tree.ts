@@ -34,8 +34,13 @@ export function treeOf(machine: Machine): Tree {
     const firstBus = parent ? parent.fn.config.read(SECONDARY_BUS_OFFSET, 1).value : root.bus.bus;
     const bus = (firstBus + (fn.busOffset ?? 0)) & 0xff;
     const node: FunctionNode = {
-      id: `${(parent ?? root).id}/${fn.busOffset ? `${fn.busOffset}:` : ''}${formatSlot(fn)}`,
-      address: { domain: root.bus.domain, bus, device: fn.device, function: fn.function },
+      id: `${(parent ?? root).id}/${fn.domain === undefined ? '' : `${fn.domain.toString(16)}.`}${fn.busOffset ? `${fn.busOffset}:` : ''}${formatSlot(fn)}`,
+      address: {
+        domain: fn.domain ?? parent?.address.domain ?? root.bus.domain,
+        bus,
+        device: fn.device,
+        function: fn.function,
+      },
       fn,
       root,
       parent,

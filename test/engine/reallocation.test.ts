@@ -74,7 +74,10 @@ describe('through a session', () => {
 });
 
 describe('inferred apertures', () => {
-  const aperturesIn = (...roots) => [...aperturesOf(opened(...roots)).values()];
+  const aperturesIn = (...roots) =>
+    [...aperturesOf(opened(...roots)).values()].map((all) =>
+      all.map(({ space, base, limit }) => ({ space, base, limit })),
+    );
 
   test('span gaps, but not 4 GiB or the ISA ports', () => {
     const card = endpoint(

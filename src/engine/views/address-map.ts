@@ -5,6 +5,7 @@
 import { scaleLog } from 'd3-scale';
 import { counted, formatSize, hex, larger } from '../../pci/numbers';
 import { sizeOf, type Range } from '../../pci/range';
+import { aperturesOf } from '../apertures';
 import type { Category } from '../categories';
 import { referenceTo, type Reference } from '../naming';
 import type { OpenMachine } from '../open-machine';
@@ -43,6 +44,7 @@ export interface AddressMap {
   unassigned: (Reference & { title: string; size: string })[];
   /** How many BARs are drawn without a size. */
   unsized: number;
+  hasInferredApertures: boolean;
 }
 
 export interface MapRequest {
@@ -121,7 +123,7 @@ export function addressMapOf(open: OpenMachine, { space, focus, isHalfWidth }: M
         ...texts(range),
       };
       if (!region.isSizeKnown) Object.assign(block, { size: 'size unknown', limit: '?' });
-      if (isRow && kind !== 'bar') block.folded = summaryOf(region, space);
+      if (isRow && kind !== 'bar' && kind !== 'system') block.folded = summaryOf(region, space);
       blocks.push(block);
       if (isRow) top += Math.round(HEIGHTS[space](Number(sizeOf(range))));
       else addAll(children, depth + 1, range);
@@ -151,6 +153,9 @@ export function addressMapOf(open: OpenMachine, { space, focus, isHalfWidth }: M
         title,
         size: bar!.size === undefined ? 'size unknown' : formatSize(bar!.size * BigInt(copies)),
       })),
+    hasInferredApertures: [...aperturesOf(source).values()]
+      .flat()
+      .some((each) => each.space === space && each.isInferred),
     unsized: bars.filter(({ range, bar }) => range && bar!.size === undefined).length,
   };
 }

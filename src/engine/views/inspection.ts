@@ -1,5 +1,6 @@
 /** Everything that the inspector shows of one function or root bus. */
 import { formatAddress } from '../../pci/address';
+import type { LogLine } from '../../pci/host';
 import type { Link } from '../../pci/machine';
 import { counted, formatSize, hex } from '../../pci/numbers';
 import { sizeOf, type Range } from '../../pci/range';
@@ -18,6 +19,7 @@ import { aperturesOf } from '../apertures';
 import type { Category } from '../categories';
 import { damageIn } from '../damage';
 import { linkAt } from '../link-ends';
+import { loggedOutcomesOf } from '../logged-outcomes';
 import { namesOf, referenceTo, referenceToRoot, type Reference } from '../naming';
 import type { OpenMachine } from '../open-machine';
 import { WINDOW_TITLES } from '../resources';
@@ -69,6 +71,7 @@ export interface Inspection {
   /** What the input leaves out, which a fuller dump would add. */
   lack?: string;
   productData: string[];
+  log: LogLine[];
   unreadLines: string[];
 }
 
@@ -89,9 +92,13 @@ function inspectFunction(open: OpenMachine, node: FunctionNode): Inspection {
     category: names.category,
     path: [referenceToRoot(node.root), ...ancestorsOf(node).map((above) => referenceTo(open, above))],
     facts: factsOf(open, node),
-    warnings: damageIn(open)
-      .filter(({ functionId }) => functionId === node.id)
-      .map(({ message }) => message),
+    warnings: [
+      ...damageIn(open)
+        .filter(({ functionId }) => functionId === node.id)
+        .map(({ message }) => message),
+      ...loggedOutcomesOf(fn.facts),
+    ],
+    log: fn.facts.log ?? [],
     link: linkSummary(open, node),
     ranges: [...[...barsOf(fn), ...vfBarsOf(fn)].map(barRow), ...windowsOf(fn).map(windowRow), ...busRow(node)],
     related: relatedTo(open, node),
@@ -109,6 +116,8 @@ function inspectFunction(open: OpenMachine, node: FunctionNode): Inspection {
 
 function inspectRoot(open: OpenMachine, root: RootNode): Inspection {
   const { address, name } = referenceToRoot(root);
+  const { facts = {} } = root.bus;
+  const { system } = open.machine;
   return {
     id: root.id,
     address,
@@ -118,13 +127,24 @@ function inspectRoot(open: OpenMachine, root: RootNode): Inspection {
       : 'A root bus, and the host bridge that leads to it.',
     category: 'root',
     path: [],
-    facts: [['Holds', counted(descendantsOf(root).length, 'function')]],
+    facts: statedOnly([
+      ['Holds', counted(descendantsOf(root).length, 'function')],
+      ['Buses', facts.lastBus === undefined ? undefined : `${hex(root.bus.bus, 2)}–${hex(facts.lastBus, 2)}`],
+      ['NUMA node', facts.numaNode],
+      ['Kernel', system?.kernelRelease],
+      ['pci=', system?.pciOptions?.join(',')],
+    ]),
     warnings: [],
+    log: facts.log ?? [],
     ranges: aperturesOf(open)
       .get(root)!
       .map((aperture) => ({
         title: aperture.space === 'io' ? 'I/O aperture' : 'Memory aperture',
-        kind: 'inferred',
+        kind: aperture.isInferred ? 'inferred' : aperture.prefetchable ? 'pref.' : '',
+        note:
+          aperture.cpuBase === undefined
+            ? undefined
+            : `The CPU reaches it at ${addressText(aperture.cpuBase, aperture.space)}.`,
         ...placeOf(aperture, aperture.space),
       })),
     related: [{ title: 'On this bus', functions: root.children.map((node) => referenceTo(open, node)) }],
@@ -149,7 +169,7 @@ function factsOf(open: OpenMachine, node: FunctionNode): Inspection['facts'] {
       ? ''
       : `[${hex(classId, 4)}${programmingInterface === undefined ? '' : hex(programmingInterface, 2)}]`;
   const words = (...parts: (string | false | undefined)[]) => parts.filter(Boolean).join(' ');
-  const all: [string, string | number | undefined][] = [
+  return statedOnly([
     [
       'IDs',
       words(
@@ -175,7 +195,10 @@ function factsOf(open: OpenMachine, node: FunctionNode): Inspection['facts'] {
     ['IOMMU group', facts.iommuGroup],
     ['IRQ', facts.irq],
     ['Device tree', facts.deviceTreeNode],
-  ];
+  ]);
+}
+
+function statedOnly(all: [string, string | number | undefined][]): Inspection['facts'] {
   return all.flatMap(([label, value]) => (value === undefined || value === '' ? [] : [[label, `${value}`]]));
 }
 

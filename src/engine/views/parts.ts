@@ -172,7 +172,7 @@ export function partsOf(open: OpenMachine, unfolded: ReadonlySet<string>): Part[
   function rootPart(root: RootNode): Part {
     const { domain, bus, detached } = root.bus;
     const numaNodes = new Set(root.children.map(({ fn }) => fn.facts.numaNode));
-    const numaNode = numaNodes.size === 1 ? [...numaNodes][0] : undefined;
+    const numaNode = root.bus.facts?.numaNode ?? (numaNodes.size === 1 ? [...numaNodes][0] : undefined);
     const title = `${detached ? 'Bus' : 'Root'} ${hex(bus, 2)}`;
     const detail = detached ? 'bridge unknown' : numaNode === undefined ? '' : `NUMA ${numaNode}`;
     const address = domain === 0 ? '' : `domain ${hex(domain, 4)}`;

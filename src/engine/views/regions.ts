@@ -1,11 +1,12 @@
 /** One address space as a tree: apertures hold windows, and windows hold windows and BARs. */
 import { shortAddress } from '../../pci/address';
 import { groupBy } from '../../pci/grouping';
-import { counted } from '../../pci/numbers';
+import type { SystemRange } from '../../pci/host';
+import { counted, hex } from '../../pci/numbers';
 import { compareRanges, contains, overlaps, type Range } from '../../pci/range';
 import type { FunctionNode, RootNode } from '../../pci/tree';
 import { busesOf, isSubtractive } from '../../registers/identity';
-import { aperturesOf } from '../apertures';
+import { aperturesOf, type RootAperture } from '../apertures';
 import type { Category } from '../categories';
 import { namesOf, referenceToRoot } from '../naming';
 import type { OpenMachine } from '../open-machine';
@@ -15,9 +16,9 @@ export type MapSpace = 'memory' | 'io' | 'bus';
 
 export interface Region {
   key: string;
-  kind: 'aperture' | 'window' | 'bar';
+  kind: 'aperture' | 'window' | 'bar' | 'system';
   /** What a click selects. */
-  id: string;
+  id?: string;
   domain: number;
   address: string;
   name: string;
@@ -35,6 +36,11 @@ export function regionsOf(open: OpenMachine, space: MapSpace, source = open): Re
     space === 'bus' ? open.tree.roots.map((root) => busRegion(open, root)) : addressRegions(open, space, source);
   sortAndCheck(top, space);
   return top;
+}
+
+export function apertureTitle({ isInferred, prefetchable, cpuBase }: RootAperture): string {
+  if (isInferred) return 'Inferred aperture';
+  return `${prefetchable ? 'Prefetchable aperture' : 'Aperture'}${cpuBase === undefined ? '' : `, CPU ${hex(cpuBase)}`}`;
 }
 
 function apertureRegion(root: RootNode, range: Range, title: string): Region {
@@ -78,7 +84,7 @@ function addressRegions(open: OpenMachine, space: 'memory' | 'io', source: OpenM
       root.id,
       apertures
         .filter((aperture) => aperture.space === space)
-        .map((range) => apertureRegion(root, range, 'Inferred aperture')),
+        .map((aperture) => apertureRegion(root, aperture, apertureTitle(aperture))),
     );
   }
   const top = [...holders.values()].flat();
@@ -103,7 +109,34 @@ function addressRegions(open: OpenMachine, space: 'memory' | 'io', source: OpenM
     }
     ((holder ?? holderIn(node.root))?.children ?? top).push(region);
   }
+  const apertures = top.filter(({ kind }) => kind === 'aperture');
+  const isTranslated = [...aperturesOf(source).values()]
+    .flat()
+    .some((each) => each.space === space && each.cpuBase !== undefined);
+  for (const [index, range] of (open.machine.system?.ranges ?? []).entries()) {
+    if (range.space !== space) continue;
+    const holder = isTranslated ? undefined : apertures.find((aperture) => contains(aperture.range, range));
+    (holder?.children ?? top).push(systemRegion(range, index, isTranslated));
+  }
   return top;
+}
+
+const SYSTEM_TITLES = { ram: 'RAM', reserved: 'Reserved', other: 'Platform' };
+
+/** The map is in bus addresses, which are not the CPU's where a host bridge translates. */
+function systemRegion({ kind, name, base, limit }: SystemRange, index: number, isTranslated: boolean): Region {
+  return {
+    key: `system~${index}`,
+    kind: 'system',
+    domain: 0,
+    address: '',
+    name,
+    title: `${SYSTEM_TITLES[kind]}${isTranslated ? ', CPU address' : ''}`,
+    category: 'system',
+    range: { base, limit },
+    isSizeKnown: true,
+    children: [],
+  };
 }
 
 /** An address that only the kernel states may be translated, and cannot be compared with a window's registers. */
@@ -148,18 +181,27 @@ function busRegion(open: OpenMachine, root: RootNode): Region {
     return [...buses, ...bridges];
   };
   const children = regionsOn(root.children);
+  const lastBus = root.bus.facts?.lastBus;
   const limit = children.reduce(
     (highest, { range }) => (range.limit > highest ? range.limit : highest),
-    BigInt(root.bus.bus),
+    BigInt(lastBus ?? root.bus.bus),
   );
-  return { ...apertureRegion(root, { base: BigInt(root.bus.bus), limit }, 'Buses in use'), children };
+  return {
+    ...apertureRegion(
+      root,
+      { base: BigInt(root.bus.bus), limit },
+      lastBus === undefined ? 'Buses in use' : 'Bus range',
+    ),
+    children,
+  };
 }
 
 /** Domains have address spaces of their own as far as lspci can tell, so only ranges in one domain can clash. */
 function sortAndCheck(regions: Region[], space: MapSpace): void {
   regions.sort((a, b) => (space === 'bus' ? a.domain - b.domain : 0) || compareRanges(a.range, b.range));
   const furthest = new Map<number, Region>();
-  for (const region of regions) {
+  // Firmware reserves ranges that are PCI's too, so the platform's clash with nothing.
+  for (const region of regions.filter(({ kind }) => kind !== 'system')) {
     const rival = furthest.get(region.domain);
     if (rival && overlaps(rival.range, region.range) && (rival.kind === 'aperture') === (region.kind === 'aperture')) {
       region.fault ??= `overlaps ${rival.address} ${rival.title}`;

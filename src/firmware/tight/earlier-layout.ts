@@ -4,7 +4,8 @@
  */
 import { alignDown, alignUp, larger, smaller } from '../../pci/numbers';
 import { FOUR_GIB, rangeAt, type Range } from '../../pci/range';
-import type { AddressSpace, HostBridge } from '../allocator';
+import type { AddressSpace } from '../../pci/host';
+import type { HostBridge } from '../allocator';
 import type { FoundFunction, FoundWindow } from '../enumerate';
 import { FreeSpace } from './packing';
 import { barRequestsOf, type BarRequest, type Layout, type Request } from './requests';

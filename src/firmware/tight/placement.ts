@@ -2,7 +2,7 @@
 import { FOUR_GIB, type Range } from '../../pci/range';
 import type { HostBridge } from '../allocator';
 import type { FoundFunction } from '../enumerate';
-import { byDifficulty, FreeSpace } from './packing';
+import { byDifficulty, FreeSpace, type Position } from './packing';
 import { requestsOf, type Layout, type Plan, type Request } from './requests';
 
 export interface Attempt {
@@ -40,11 +40,16 @@ function boundsFor({ kind, isWide }: Request): Range[] {
 }
 
 function placeInApertures(requests: Request[], host: HostBridge, fromTop: boolean): Attempt {
-  const freeIn = (wanted: string) => new FreeSpace(host.apertures.filter(({ space }) => space === wanted));
-  const [io, memory] = [freeIn('io'), freeIn('memory')];
+  const freeIn = (wanted: string, isPrefetchable = false) =>
+    new FreeSpace(
+      host.apertures.filter(({ space, prefetchable = false }) => space === wanted && prefetchable === isPrefetchable),
+    );
+  const memory = freeIn('memory');
+  const pools = { io: [freeIn('io')], memory: [memory], prefetchable: [freeIn('memory', true), memory] };
   const placed: Layout = new Map();
-  const place = (request: Request, bounds: Range | undefined) => {
-    const position = bounds && (request.kind === 'io' ? io : memory).take(request, 'mirror', bounds, fromTop);
+  const place = (request: Request, bounds: Range) => {
+    let position: Position | undefined;
+    for (const pool of pools[request.kind]) position ??= pool.take(request, 'mirror', bounds, fromTop);
     if (position) placed.set(request, position);
     return position !== undefined;
   };

@@ -9,6 +9,7 @@ import { headerType, HeaderLayout } from '../../registers/headers/common';
 import { busNumbers } from '../../registers/headers/shared';
 import { busesOf, isBridge } from '../../registers/identity';
 import type { ListedFunction, Listing } from '../listing';
+import type { LineReader } from '../text/line-format';
 import { detached } from '../text/lines';
 import { readFunctionBlock } from './function-block';
 import { ATTRIBUTE_START } from './header-text';
@@ -31,8 +32,8 @@ interface OpenFunction extends HeadingStart {
   isDoubleSpaced: boolean;
 }
 
-export class LspciReader {
-  readonly listings: Listing[] = [];
+export class LspciReader implements LineReader {
+  private readonly listings: Listing[] = [];
   private listed = new Map<number, ListedFunction>();
   private open: OpenFunction | undefined;
   private readonly rows = new HexRows();
@@ -47,6 +48,13 @@ export class LspciReader {
     /** Takes back a line that looked like a heading, and was not one. */
     private readonly reject: (number: number) => void,
   ) {}
+
+  /** The line goes on with the open function so plainly that no other format need be asked. */
+  expects(text: string): boolean {
+    if (!this.open) return false;
+    if (text[0] === '\t') return this.blankLines === 0 && this.open.lines.length > 0;
+    return text.startsWith('0: ', 1) || text.startsWith('0: ', 2);
+  }
 
   /** Whether the line is lspci output. */
   line(text: string, number: number): boolean {
@@ -84,8 +92,7 @@ export class LspciReader {
     this.afterBoundary = true;
   }
 
-  /** `endsMidLine` is true if the input has no final line end. */
-  end(endsMidLine: boolean): void {
+  end(endsMidLine: boolean): Listing[] {
     const { open } = this;
     const last = this.close(false);
     if (endsMidLine && open && last?.facts.unreadLines?.includes(open.lines.at(-1)!)) {
@@ -94,6 +101,7 @@ export class LspciReader {
         open.line,
       );
     }
+    return this.listings;
   }
 
   private continues(open: OpenFunction, text: string, blankLines: number): boolean {
@@ -151,7 +159,7 @@ export class LspciReader {
     const earlier = this.listed.get(key);
     const isStandIn = earlier !== undefined && standIns.has(earlier);
     if (this.afterBoundary || (earlier && !isStandIn) || (path.length === 1 && key < this.lastKey)) {
-      this.listings.push({ source: this.source, line: open.line, functions: [], warnings: [] });
+      this.listings.push({ source: this.source, format: 'lspci', line: open.line, functions: [], warnings: [] });
       this.listed = new Map();
     }
     this.afterBoundary = false;

@@ -39,9 +39,9 @@ export function readSaved(json: string, what: string): SavedMachine {
     siblings.push(fn);
     built.push({ fn, depth });
   }
-  const machine = { roots: roots.filter((root) => root.functions.length > 0) };
+  const machine = { roots: roots.filter((root) => root.functions.length > 0), system: parsed.data.system };
   if (treeOf(machine).byId.size < built.length) throw damaged('where two functions have one place');
-  return { title: parsed.data.title, warnings: parsed.data.warnings, machine };
+  return { title: parsed.data.title, warnings: parsed.data.warnings, sources: parsed.data.sources, machine };
 }
 
 export function newerFormat(what: string, version: number, newest: number): InputError {

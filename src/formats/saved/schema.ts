@@ -1,4 +1,5 @@
 import * as z from 'zod/mini';
+import type { BusFacts, SystemFacts } from '../../pci/host';
 import { MAX_FUNCTIONS } from '../../pci/limits';
 import type { Facts } from '../../pci/machine';
 
@@ -16,6 +17,24 @@ const sparseHex = z.record(
   z.string().check(z.regex(/^0x[0-9a-f]{1,3}$/)),
   z.string().check(z.regex(/^(?:[0-9a-f]{2})*$/)),
 );
+
+const log = maybe(
+  z.array(z.object({ text: z.string(), time: text, outcome: maybe(z.enum(['failed', 'mended', 'error'])) })),
+);
+const range = { space: z.enum(['io', 'memory']), base: address, limit: address };
+
+const busFacts = z.object({
+  lastBus: maybe(upTo(0xff)),
+  apertures: maybe(z.array(z.object({ ...range, prefetchable: maybe(z.boolean()), busBase: maybe(address) }))),
+  numaNode: maybe(z.int()),
+  log,
+} satisfies Record<keyof BusFacts, z.ZodMiniType>);
+
+const systemFacts = z.object({
+  ranges: maybe(z.array(z.object({ ...range, kind: z.enum(['ram', 'reserved', 'other']), name: z.string() }))),
+  kernelRelease: text,
+  pciOptions: lines,
+} satisfies Record<keyof SystemFacts, z.ZodMiniType>);
 
 const facts = z.object({
   vendorId: maybe(upTo(0xffff)),
@@ -67,6 +86,18 @@ const facts = z.object({
   deviceTreeNode: text,
   vitalProductData: lines,
   accessDenied: maybe(z.boolean()),
+  log,
+  failures: maybe(z.array(z.object({ resource: z.string(), size: maybe(size) }))),
+  errorReports: maybe(
+    z.array(
+      z.object({
+        severity: z.enum(['correctable', 'non-fatal', 'fatal']),
+        status: maybe(upTo(0xffffffff)),
+        mask: maybe(upTo(0xffffffff)),
+        count: z.int(),
+      }),
+    ),
+  ),
   unreadLines: lines,
   // A fact that is added to the model and not here would be lost from every link, so that must not compile.
 } satisfies Record<keyof Facts, z.ZodMiniType>);
@@ -74,7 +105,11 @@ const facts = z.object({
 export const savedSchema = z.object({
   title: z.string(),
   warnings: z.array(z.object({ message: z.string(), line: maybe(z.int()) })),
-  roots: z.array(z.object({ domain: upTo(0xffffffff), bus: upTo(0xff), detached: maybe(z.boolean()) })),
+  roots: z.array(
+    z.object({ domain: upTo(0xffffffff), bus: upTo(0xff), detached: maybe(z.boolean()), facts: maybe(busFacts) }),
+  ),
+  system: maybe(systemFacts),
+  sources: maybe(z.array(z.object({ name: z.string(), format: z.string(), added: z.array(z.string()) }))),
   functions: z
     .array(
       z.object({
@@ -83,6 +118,7 @@ export const savedSchema = z.object({
         device: upTo(31),
         function: upTo(7),
         busOffset: maybe(upTo(0xff)),
+        domain: maybe(upTo(0xffffffff)),
         config: z.object({ size: z.literal([0x40, 0x80, 0x100, 0x1000]), bytes: sparseHex, known: maybe(sparseHex) }),
         facts,
       }),

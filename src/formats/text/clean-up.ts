@@ -2,9 +2,9 @@
 import { decodeHTMLStrict } from 'entities/decode';
 import stripAnsi from 'strip-ansi';
 
-/** What a text format implements. */
-export interface LineSink {
-  line(text: string, number: number): void;
+interface LineSink {
+  /** `stamp` is the timestamp or journal prefix that the line had, or ''. */
+  line(text: string, number: number, stamp: string): void;
   /** A prompt or a code fence: what follows is not part of what came before. */
   boundary(): void;
 }
@@ -42,7 +42,7 @@ export class CleanUp {
   }
 
   push(raw: string, number: number): void {
-    if (!this.held && CLEAN_LINE.test(raw)) return this.sink.line(raw, number);
+    if (!this.held && CLEAN_LINE.test(raw)) return this.sink.line(raw, number, '');
     const { held } = this;
     this.held = undefined;
     if (/^Content-Transfer-Encoding:/i.test(raw)) {
@@ -64,15 +64,16 @@ export class CleanUp {
         .replace(HTML_BREAK, '\n')
         .replace(HTML_TAG, '');
     text.split('\n').forEach((part, index) => {
-      this.emit((index === 0 && held?.isDecoded ? held.text : '') + undecorated(part), first);
+      const { body, stamp } = undecorated(part);
+      this.emit((index === 0 && held?.isDecoded ? held.text : '') + body, first, stamp);
     });
   }
 
   end(): void {
-    if (this.held) this.sink.line(this.held.text, this.held.number);
+    if (this.held) this.sink.line(this.held.text, this.held.number, '');
   }
 
-  private emit(text: string, number: number): void {
+  private emit(text: string, number: number, stamp: string): void {
     const error = TOOL_ERROR.exec(text);
     if (error && !PROMPT.test(text)) {
       // Standard error is not buffered, so it can land in the middle of a line.
@@ -82,7 +83,7 @@ export class CleanUp {
     const unfenced = text.replace(FENCE, '');
     const isBareFence = unfenced !== text && /^\s*[\w+-]*$/.test(unfenced);
     if (isBareFence || PROMPT.test(unfenced)) return this.sink.boundary();
-    this.sink.line(unfenced.trimEnd(), number);
+    this.sink.line(unfenced.trimEnd(), number, stamp);
   }
 }
 
@@ -95,7 +96,7 @@ function decodeQuotedPrintable(text: string): string {
 }
 
 /** The line without what terminals, mailers, loggers and web pages put around and into it. */
-function undecorated(line: string): string {
+function undecorated(line: string): { body: string; stamp: string } {
   let text = line.includes('&') ? decodeHTMLStrict(line) : line;
   if (/[^\t -~]/.test(text)) {
     text = stripAnsi(text)
@@ -103,7 +104,12 @@ function undecorated(line: string): string {
       .replace(/[\u2010-\u2013\u2212]/g, '-')
       .replace(/(?!\t)[\p{Cc}\p{Cf}]/gu, '');
   }
-  text = text.replace(QUOTE_MARKS, '').replace(TIMESTAMP, '');
+  text = text.replace(QUOTE_MARKS, '');
+  const stamp = TIMESTAMP.exec(text)?.[0] ?? '';
+  return { body: withoutMarkdown(text.slice(stamp.length)), stamp };
+}
+
+function withoutMarkdown(text: string): string {
   if (!/[*`\\]/.test(text)) return text;
   return text
     .replace(/\*\*(\S(?:[^*]*\S)?)\*\*/g, '$1')

@@ -49,7 +49,10 @@ export function AddressMapView({ overview }: { overview: Overview }) {
           {zoom === undefined ? (
             !after &&
             space !== 'bus' && (
-              <span className="muted clip">Apertures are inferred from what is assigned. Heights are logarithmic.</span>
+              <span className="muted clip">
+                {map?.hasInferredApertures && 'Apertures are inferred; a kernel log gives them. '}Heights are
+                logarithmic.
+              </span>
             )
           ) : (
             <>

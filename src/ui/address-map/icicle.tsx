@@ -102,8 +102,8 @@ function Block({ block, isSelected, isMarked }: { block: MapBlock; isSelected: b
         >
           <span className="label">
             {fault && <TriangleAlert size={12} />}
-            <span className="mono">{address}</span>
-            {isRow && <span className="clip name">{fault ?? (kind === 'bar' ? name : folded)}</span>}
+            {address && <span className="mono">{address}</span>}
+            {isRow && <span className="clip name">{fault ?? folded ?? name}</span>}
             {isRow && <span className="muted clip what">{title}</span>}
             <span className="size">{size}</span>
             {!isRow && block.height >= 52 && (

@@ -7,6 +7,7 @@ import { FunctionLink } from '../controls/function-link';
 import { select, useStore } from '../store';
 import { useAnswer } from '../use-answer';
 import { CapabilityMap } from './capability-map';
+import { Log } from './log';
 import { Registers } from './registers';
 import { Facts, Lines, LinkSummary, Ranges, Related } from './summary';
 import './inspector.css';
@@ -57,6 +58,7 @@ function Details({ inspection }: { inspection: Inspection }) {
         ))}
         {link && <LinkSummary link={link} />}
         {ranges.length > 0 && <Ranges ranges={ranges} />}
+        {inspection.log.length > 0 && <Log lines={inspection.log} />}
         {inspection.related.map((group) => (
           <Related key={group.title} {...group} />
         ))}

@@ -1,10 +1,11 @@
-import { FolderOpen, Moon, Search, Share2, Sun } from 'lucide-react';
+import { ChevronDown, FolderOpen, Moon, Search, Share2, Sun } from 'lucide-react';
 import { lazy, Suspense, useEffect, useRef, useState } from 'react';
 import type { Overview } from '../../engine/session';
 import { counted } from '../../pci/numbers';
 import { OpenButton } from '../controls/open-button';
 import { goHome, useStore } from '../store';
 
+const Sources = lazy(() => import('./sources'));
 const ShareDialog = lazy(() => import('../share/share-dialog'));
 
 export function TopBar({ overview }: { overview: Overview | undefined }) {
@@ -18,9 +19,7 @@ export function TopBar({ overview }: { overview: Overview | undefined }) {
       </h1>
       {overview && (
         <>
-          <p className="machine-title clip" title={overview.title}>
-            {overview.title} <span className="muted">{counted(overview.functionCount, 'function')}</span>
-          </p>
+          <MachineTitle overview={overview} />
           <SearchBox />
         </>
       )}
@@ -38,6 +37,28 @@ export function TopBar({ overview }: { overview: Overview | undefined }) {
         </>
       )}
     </header>
+  );
+}
+
+function MachineTitle({ overview }: { overview: Overview }) {
+  const [isOpen, setOpen] = useState(false);
+  const button = useRef<HTMLButtonElement>(null);
+  return (
+    <>
+      <button
+        ref={button}
+        className="machine-title"
+        title={`Sources: ${overview.title}`}
+        aria-haspopup="dialog"
+        aria-expanded={isOpen}
+        onClick={() => setOpen(true)}
+      >
+        <span className="clip wide-only">{overview.title}</span>
+        <span className="muted wide-only">{counted(overview.functionCount, 'function')}</span>
+        <ChevronDown size={14} />
+      </button>
+      <Suspense>{isOpen && <Sources overview={overview} anchor={button} onClose={() => setOpen(false)} />}</Suspense>
+    </>
   );
 }
 

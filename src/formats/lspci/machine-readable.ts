@@ -1,0 +1,5 @@
+import type { LineFormat } from '../text/line-format';
+
+export const lspciMachineReadable: LineFormat = {
+  open: () => ({ line: () => false, boundary: () => undefined, end: () => [] }),
+};

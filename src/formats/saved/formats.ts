@@ -1,0 +1,18 @@
+import type { DocumentFormat, Reading } from '../document-format';
+import { listingOf } from '../listing';
+import { looksLikeLink, readLink } from './link';
+import { SAVED_FORMAT, type SavedMachine } from './write';
+
+const readingOf = ({ title, machine, warnings, sources }: SavedMachine, format: string): Reading => ({
+  listings: [{ ...listingOf(title, format, machine, warnings), sources }],
+});
+
+export const link: DocumentFormat = {
+  detect: looksLikeLink,
+  read: async (text) => readingOf(await readLink(text), 'link'),
+};
+
+export const savedFile: DocumentFormat = {
+  detect: (sample) => /^\s*\{/.test(sample) && new RegExp(`"format":\\s*"${SAVED_FORMAT}"`).test(sample),
+  read: async (text) => readingOf((await import('./read')).readSaved(text, 'saved file'), 'saved file'),
+};

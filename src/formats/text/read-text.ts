@@ -1,0 +1,76 @@
+/** Cleans each line up, and offers it to the readers of every line format. */
+import { MAX_FOREIGN_TEXT } from '../../pci/limits';
+import { counted } from '../../pci/numbers';
+import { InputError } from '../../pci/problems';
+import { foreignText } from '../foreign';
+import type { Listing } from '../listing';
+import { LspciReader } from '../lspci/reader';
+import { LINE_FORMATS } from '../registry';
+import { CleanUp } from './clean-up';
+import type { LineReader, ReaderContext } from './line-format';
+import { readLines } from './lines';
+
+export async function readText(
+  chunks: AsyncIterable<Uint8Array>,
+  encoding: string,
+  context: ReaderContext,
+): Promise<Listing[]> {
+  const skipped = { count: 0, first: 0 };
+  const skip = (number: number) => {
+    if (skipped.count++ === 0) skipped.first = number;
+  };
+  const lspci = new LspciReader(context.source, context.names, skip);
+  const others = LINE_FORMATS.map((format) => format.open(context));
+  const all: LineReader[] = [...others, lspci];
+  let current: LineReader | undefined;
+
+  /** lspci's reader comes last, since it keeps any line that follows a function's own. */
+  const takerOf = (text: string, number: number, stamp: string) => {
+    const goesFirst = current !== lspci || lspci.expects(text);
+    if (goesFirst && current?.line(text, number, stamp)) return current;
+    return all.find((reader) => !(goesFirst && reader === current) && reader.line(text, number, stamp));
+  };
+
+  let foreignRun = 0;
+  const cleanUp = new CleanUp(
+    {
+      line(text, number, stamp) {
+        if (text === '') return all.forEach((reader) => reader.line(text, number, stamp));
+        const taker = takerOf(text, number, stamp);
+        // A console can print a kernel message in the middle of a function, so that only counts as a blank line.
+        if (taker && taker !== lspci) lspci.line('', number);
+        if (taker) foreignRun = 0;
+        else skip(number);
+        current = taker;
+      },
+      boundary: () => all.forEach((reader) => reader.boundary()),
+    },
+    context.sample,
+  );
+  const endsWithNewline = await readLines(chunks, encoding, (text, number) => {
+    // Each line costs time however short it is.
+    if ((foreignRun += text.length + 8) > MAX_FOREIGN_TEXT) {
+      throw new InputError(
+        `Up to line ${number} there are over 32 MiB of text in a row with no PCI data, which is the limit. Cut the PCI part out of it, for example with \`grep -i pci\`.`,
+      );
+    }
+    cleanUp.push(text, number);
+  });
+  cleanUp.end();
+
+  const byReader = all.map((reader) => reader.end(!endsWithNewline));
+  const listings = byReader.flat().sort((a, b) => (a.line ?? 0) - (b.line ?? 0));
+  const [first] = listings;
+  if (!first) {
+    const excuse = all.map((reader) => reader.excuse?.()).find(Boolean);
+    throw excuse ? new InputError(excuse) : foreignText(context.sample);
+  }
+  const expectsOtherText = LINE_FORMATS.some((format, at) => format.isAmongOtherText && byReader[at]!.length > 0);
+  if (skipped.count > 0 && !expectsOtherText) {
+    first.warnings.push({
+      message: `Skipped ${counted(skipped.count, 'line')} of ${context.source} that ${skipped.count === 1 ? 'is' : 'are'} not ${first.format} output.`,
+      line: skipped.first,
+    });
+  }
+  return listings;
+}
