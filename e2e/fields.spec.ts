@@ -2,14 +2,14 @@ import { dropFile, expect, fixture, inspector, openFixture, row, start, test } f
 
 test('a search by field leads to that field', async ({ page }) => {
   await openFixture(page, 'q35-expanders/lspci-vvv.txt');
-  await page.getByRole('searchbox').fill('which ports have ACS redirect on?');
-  // lspci's own text says which functions have the bit set.
-  const withRedirect = fixture('q35-expanders/lspci-vvv.txt')
+  await page.getByRole('searchbox').fill('which ports have ACS redirect off?');
+  // lspci's own text says which functions have the bit clear.
+  const unredirected = fixture('q35-expanders/lspci-vvv.txt')
     .split('\n\n')
-    .filter((block) => /ACSCtl:.*ReqRedir\+/.test(block));
-  expect(withRedirect.length).toBeGreaterThan(0);
-  await expect(page.getByRole('status').filter({ hasText: 'match' })).toHaveText(`${withRedirect.length} matches`);
-  await row(page, withRedirect[0].slice(0, 7)).click();
+    .filter((block) => /ACSCtl:.*ReqRedir-/.test(block));
+  expect(unredirected.length).toBeGreaterThan(0);
+  await expect(page.getByRole('status').filter({ hasText: 'match' })).toHaveText(`${unredirected.length} matches`);
+  await row(page, unredirected[0].slice(0, 7)).click();
   await expect(inspector(page).locator('li[data-lit]')).toContainText('ACSCtl ReqRedir');
   await expect(inspector(page).locator('li[data-lit]')).toBeInViewport();
 });
