@@ -15,13 +15,12 @@ import { readFunctionBlock } from './function-block';
 import { ATTRIBUTE_START } from './header-text';
 import { matchHeading, parseDescription, type HeadingStart } from './heading';
 import { HexRows } from './hex-rows';
+import { MAX_LISTED_FUNCTIONS } from './listing-series';
 
 const ATTRIBUTE = new RegExp(`^(?:${ATTRIBUTE_START}|Lnk(?:Cap|Sta):)`);
 /** Far more than the 4 KiB of a function can print as. */
 const MAX_LINES_PER_FUNCTION = 3000;
 const MAX_TEXT_LINE = 2000;
-/** One file may list the largest machine a few times over. */
-const MAX_LISTED_FUNCTIONS = 4 * MAX_FUNCTIONS;
 
 interface OpenFunction extends HeadingStart {
   line: number;
