@@ -14,6 +14,7 @@ export const atsCapability = register(
     pageAligned: flag('Page Aligned Request', 5, 'Always asks for translations at 4 KiB boundaries.'),
     globalInvalidate: flag('Global Invalidate Supported', 6, 'Can drop a translation for every PASID at once.'),
     relaxedOrdering: flag('Relaxed Ordering Supported', 7, 'Can mark translation requests for relaxed ordering.'),
+    memoryAttributes: flag('ATS Memory Attributes Supported', 8, 'Can keep the memory attributes that come with a translation.'),
   },
 );
 
@@ -26,6 +27,8 @@ export const atsControl = register(
       printed: 'hex',
       lspci: 'Smallest Translation Unit:',
     }),
+    defaultAttributes: field('ATS Memory Attributes Default', [13, 11], 'The attributes for requests that have none from a translation.'),
+    memoryAttributes: flag('ATS Memory Attributes Enable', 14, 'May put memory attributes on its requests.'),
     enable: flag('Enable', 15, 'It may ask the IOMMU for translations and cache them.', { lspci: 'Enable' }),
   },
 );

@@ -1,6 +1,6 @@
 import type { CapabilityDefinition } from '../capability';
 import { field, flag, register } from '../table';
-import { FLIT_LINK_WIDTHS, L0P_EXIT_LATENCIES, TARGET_LINK_WIDTHS } from './lanes';
+import { DYNAMIC_WIDTH, FLIT_LINK_WIDTHS, L0P_EXIT_LATENCIES, TARGET_LINK_WIDTHS } from './lanes';
 
 export const deviceCapabilities3 = register(
   'Device Capabilities 3',
@@ -24,8 +24,8 @@ export const deviceControl3 = register(
     deferrableRequester: flag('DMWr Requester Enable', 0, 'May make deferrable memory writes.', { lspci: 'DMWr Requester' }),
     deferrableBlocking: flag('DMWr Egress Blocking', 1, 'Refuses to forward them.', { lspci: 'DMWr Egress Blocking' }),
     tag14: flag('14-Bit Tag Requester Enable', 2, 'Uses 14-bit tags.', { lspci: '14-Bit Tag Requester' }),
-    l0p: flag('L0p Enable', 3, 'May rest some lanes.', { lspci: 'L0p' }),
-    targetWidth: field('Target Link Width', [6, 4], 'The width that L0p is to bring the link to.', { values: TARGET_LINK_WIDTHS, lspci: 'Target Link Width:' }),
+    l0p: flag('L0p Enable', 3, 'May rest some lanes.', { reset: 1, lspci: 'L0p' }),
+    targetWidth: field('Target Link Width', [6, 4], 'The width that L0p is to bring the link to.', { reset: DYNAMIC_WIDTH, values: TARGET_LINK_WIDTHS, lspci: 'Target Link Width:' }),
     unorderedRequester: flag('UIO Mem RdWr Requester Enable', 7, 'May make unordered reads and writes.', { lspci: 'UIO Mem RdWr Requester' }),
     noBoundary: flag('UIO Request 256B Boundary Disable', 8, 'Those may cross a 256-byte boundary.', { lspci: { text: 'UIO Request 256B Boundary', inverted: true } }),
   },

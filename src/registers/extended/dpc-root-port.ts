@@ -17,7 +17,7 @@ const FAILURES = [
 const ERRORS = REQUESTS.flatMap(([request, kind], byte) => FAILURES.map(([failure, outcome], bit) => ({ name: `${request} ${failure}`, bit: 8 * byte + bit, event: `${kind} request ${outcome}` })));
 
 /** The pointer rests on bit 31, which no error uses. */
-const NO_PIO_ERROR = 0x1f;
+export const NO_PIO_ERROR = 0x1f;
 export const pioErrorName = (bit: number) => (bit === NO_PIO_ERROR ? 'none' : ERRORS.find((error) => error.bit === bit)?.name);
 
 function errorRegister(name: string, offset: number, access: Access, effect: string, reset?: number) {

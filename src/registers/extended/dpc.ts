@@ -2,7 +2,7 @@ import type { Block } from '../block';
 import type { CapabilityDefinition } from '../capability';
 import { field, flag, register, scalar } from '../table';
 import { requesterId } from '../units';
-import { explainPioLog, pioErrorName, pioRegisters } from './dpc-root-port';
+import { explainPioLog, NO_PIO_ERROR, pioErrorName, pioRegisters } from './dpc-root-port';
 
 export const dpcCapabilities = register(
   'DPC Capability',
@@ -31,7 +31,7 @@ export const dpcControl = register(
     interrupt: flag('DPC Interrupt Enable', 3, 'Containment raises an interrupt.', { lspci: 'INT' }),
     correctable: flag('DPC ERR_COR Enable', 4, 'Containment is reported as a correctable error, usually for firmware.', { lspci: 'ErrCor' }),
     poisonBlocking: flag('Poisoned TLP Egress Blocking Enable', 5, 'Refuses to send poisoned data down the link.', { lspci: 'PoisonedTLP' }),
-    softwareTrigger: flag('DPC Software Trigger', 6, 'Writing 1 starts containment.', { lspci: 'SwTrigger' }),
+    softwareTrigger: flag('DPC Software Trigger', 6, 'Writing 1 starts containment. Reads as 0.', { lspci: 'SwTrigger' }),
     linkActive: flag('DL_Active ERR_COR Enable', 7, 'The link’s return is reported as a correctable error.', { lspci: 'DL_ActiveErr' }),
     firmware: flag('DPC SIG_SFW Enable', 8, 'Containment is signalled to system firmware.'),
   },
@@ -50,7 +50,12 @@ export const dpcStatus = register(
     interrupt: flag('DPC Interrupt Status', 3, 'Containment raised an interrupt.', { access: 'RW1CS', lspci: 'INT' }),
     busy: flag('DPC RP Busy', 4, 'The root port is not yet ready to leave containment.', { access: 'RO', lspci: 'RPBusy' }),
     extendedReason: field('DPC Trigger Reason Extension', [6, 5], 'The cause, where the reason points here.', { values: EXTENDED_REASONS, printed: 'hex', lspci: 'TriggerExt:' }),
-    firstError: field('RP PIO First Error Pointer', [12, 8], 'The RP PIO error that the logs describe, if its status bit is set.', { values: pioErrorName, printed: 'hex', lspci: 'RP PIO ErrPtr:' }),
+    firstError: field('RP PIO First Error Pointer', [12, 8], 'The RP PIO error that the logs describe, if its status bit is set.', {
+      reset: NO_PIO_ERROR,
+      values: pioErrorName,
+      printed: 'hex',
+      lspci: 'RP PIO ErrPtr:',
+    }),
     firmware: flag('DPC SIG_SFW Status', 13, 'Containment was signalled to system firmware.', { access: 'RW1CS' }),
   },
 );

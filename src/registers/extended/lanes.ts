@@ -10,8 +10,9 @@ export const lanesOf = (owner: Owner): number[] => indices(Math.min(owner.lanes 
 
 /** Widths as flit mode encodes them. */
 export const FLIT_LINK_WIDTHS = { 0: 'x1', 1: 'x2', 2: 'x4', 3: 'x8', 4: 'x16' };
+export const DYNAMIC_WIDTH = 7;
 /** lspci has one table for every such width, though only a target width can be dynamic. */
-export const TARGET_LINK_WIDTHS = { ...FLIT_LINK_WIDTHS, 7: 'Dynamic' };
+export const TARGET_LINK_WIDTHS = { ...FLIT_LINK_WIDTHS, [DYNAMIC_WIDTH]: 'Dynamic' };
 
 export const L0P_EXIT_LATENCIES = [
   'Less than 1 us',

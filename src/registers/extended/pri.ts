@@ -4,7 +4,10 @@ import { flag, register, scalar } from '../table';
 export const priControl = register(
   'Page Request Control',
   { offset: 0x04, width: 16, access: 'RW', lspci: 'PRICtl' },
-  { enable: flag('Enable', 0, 'It may ask the host to bring pages into memory.', { lspci: 'Enable' }), reset: flag('Reset', 1, 'Writing 1 forgets its pending requests.', { lspci: 'Reset' }) },
+  {
+    enable: flag('Enable', 0, 'It may ask the host to bring pages into memory.', { lspci: 'Enable' }),
+    reset: flag('Reset', 1, 'Writing 1 forgets its pending requests. Reads as 0.', { lspci: 'Reset' }),
+  },
 );
 
 export const priStatus = register(
@@ -13,7 +16,7 @@ export const priStatus = register(
   {
     failure: flag('Response Failure', 0, 'The host answered a request with a failure.', { access: 'RW1C', lspci: 'RF' }),
     unexpectedIndex: flag('Unexpected Page Request Group Index', 1, 'An answer matched no request.', { access: 'RW1C', lspci: 'UPRGI' }),
-    stopped: flag('Stopped', 8, 'It is off, and no request is outstanding.', { lspci: 'Stopped' }),
+    stopped: flag('Stopped', 8, 'It is off, and no request is outstanding.', { reset: 1, lspci: 'Stopped' }),
     needsPasid: flag('PRG Response PASID Required', 15, 'An answer must carry the PASID of its request.', { lspci: 'PASID' }),
   },
 );

@@ -126,7 +126,7 @@ export const pciXSecondaryStatus = register(
 const bridgeStatus = register(
   'PCI-X Bridge Status',
   { offset: 4, width: 32, lspci: 'Status', filler: [UNREAD_STATUS, UNREAD_SPLIT_CONTROL] },
-  { ...addressFields, ...busFields(16), ...bufferFields(20), ...mode2Fields(30, false) },
+  { ...addressFields, ...busFields(16), ...bufferFields(20), idMessaging: flag('Device ID Messaging Capable', 29, 'Forwards messages that are routed by device id.'), ...mode2Fields(30, false) },
 );
 
 const splitControl = (direction: string, offset: number) =>
@@ -141,11 +141,20 @@ const splitControl = (direction: string, offset: number) =>
 
 const bridgeRegisters = [pciXSecondaryStatus, bridgeStatus, splitControl('Upstream', 8), splitControl('Downstream', 12)];
 
+const BRIDGE_ECC_OFFSET = 0x10;
+
+/** A bridge logs errors for each of its buses, behind one set of addresses. */
+const bankFields: Record<string, ReturnType<typeof flag>> = {
+  secondary: flag('Select Secondary ECC Registers', 0, 'These registers show the secondary bus, not the primary.', { access: 'RW' }),
+  otherBank: flag('Error Present in Other ECC Register Bank', 1, 'The other bus has an error logged.'),
+};
+
 const errorCorrection = memoized((offset: number) => [
   register(
     'ECC Control and Status',
     { offset, width: 32 },
     {
+      ...(offset === BRIDGE_ECC_OFFSET ? bankFields : {}),
       moreCorrectable: flag('Additional Correctable ECC Error', 2, 'A correctable error came after the logged one.', { access: 'RW1C' }),
       moreUncorrectable: flag('Additional Uncorrectable ECC Error', 3, 'An uncorrectable error came after the logged one.', { access: 'RW1C' }),
       phase: field('ECC Error Phase', [6, 4], 'The phase of the transaction that had the error; zero if none is logged.', { access: 'RW1C' }),
@@ -154,6 +163,9 @@ const errorCorrection = memoized((offset: number) => [
       firstCommand: field('Error First Command', [19, 16], 'The bus command of that transaction.', { format: 'hex' }),
       secondCommand: field('Error Second Command', [23, 20], 'Its second command, if it had a 64-bit address.', { format: 'hex' }),
       upperAttributes: field('Error Upper Attributes', [27, 24], 'The top four bits of its attributes.', { format: 'hex' }),
+      update: flag('ECC Control Update Enable', 28, 'A write changes the two controls only if it sets this bit too.', { access: 'RW' }),
+      noCorrection: flag('Disable Single-Bit-Error Correction', 30, 'Correctable errors count as uncorrectable.', { access: 'RW' }),
+      mode: flag('ECC Mode', 31, 'The bus is protected by ECC, not by parity.', { access: 'RW' }),
     },
   ),
   scalar('ECC First Address', { offset: offset + 4, width: 32 }, 'The low half of the address of the transaction with the error.'),
@@ -170,6 +182,6 @@ export const pciX: CapabilityDefinition = {
   layout(block, { headerType }) {
     if (headerType === undefined) return [];
     const isBridge = headerType === HeaderLayout.bridge;
-    return [...(isBridge ? bridgeRegisters : [pciXCommand, pciXStatus]), ...(block.read(pciXCommand.version) ? errorCorrection(isBridge ? 0x10 : 8) : [])];
+    return [...(isBridge ? bridgeRegisters : [pciXCommand, pciXStatus]), ...(block.read(pciXCommand.version) ? errorCorrection(isBridge ? BRIDGE_ECC_OFFSET : 8) : [])];
   },
 };

@@ -19,7 +19,7 @@ export const aerControl = register(
     multipleCapable: flag('Multiple Header Recording Capable', 9, 'Can queue the headers of several errors.', { lspci: 'MultHdrRecCap' }),
     multipleEnable: flag('Multiple Header Recording Enable', 10, 'Queues them.', { access: 'RWS', lspci: 'MultHdrRecEn' }),
     prefixLogged: flag('TLP Prefix Log Present', 11, 'The prefix log belongs to the first error.', { access: 'ROS', lspci: 'TLPPfxPres' }),
-    logsTimeouts: flag('Completion Timeout Prefix/Header Log Capable', 12, 'Logs the request that timed out.', { lspci: 'HdrLogCap' }),
+    logsTimeouts: flag('Completion Timeout Prefix/Header Log Capable', 12, 'Logs the request that timed out.', { access: 'HwInit', lspci: 'HdrLogCap' }),
     logSize: field('Header Log Size', [17, 13], 'How many dwords the log holds, if it supports flit mode.', { access: 'HwInit' }),
     loggedInFlitMode: flag('Logged TLP was Flit Mode', 18, 'The logged header has the flit-mode format.', { access: 'ROS' }),
     loggedSize: field('Logged TLP Size', [23, 19], 'How many dwords were logged, in flit mode.', { access: 'ROS' }),
