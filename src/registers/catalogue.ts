@@ -12,6 +12,7 @@ import { dvsec } from './extended/dvsec';
 import { dynamicPower } from './extended/dynamic-power';
 import { eventCollector } from './extended/event-collector';
 import { firmwareIntermediary } from './extended/firmware-intermediary';
+import { flitErrorInjection } from './extended/flit-error-injection';
 import { flitLogging } from './extended/flit-logging';
 import { frsQueueing } from './extended/frs-queueing';
 import { hierarchyId } from './extended/hierarchy-id';
@@ -35,6 +36,7 @@ import { protocolMultiplexing } from './extended/protocol-multiplexing';
 import { ptm } from './extended/ptm';
 import { rcrbHeader } from './extended/rcrb-header';
 import { readinessTime } from './extended/readiness-time';
+import { registerBlockLocator } from './extended/register-block-locator';
 import { resizableBar, vfResizableBar } from './extended/resizable-bar';
 import { rootComplexInternalLink } from './extended/root-complex-internal-link';
 import { rootComplexLink } from './extended/root-complex-link';
@@ -52,6 +54,7 @@ import { centralResourceControl } from './standard/central-resource-control';
 import { debugPort } from './standard/debug-port';
 import { enhancedAllocation } from './standard/enhanced-allocation';
 import { express } from './standard/express';
+import { flatteningPortalBridge } from './standard/flattening-portal-bridge';
 import { hotSwap } from './standard/hot-swap';
 import { hyperTransport } from './standard/hypertransport';
 import { msi } from './standard/msi';
@@ -90,6 +93,7 @@ export const CAPABILITIES: readonly CapabilityDefinition[] = [
   sata,
   advancedFeatures,
   enhancedAllocation,
+  flatteningPortalBridge,
   extendedNull,
   aer,
   virtualChannel,
@@ -138,6 +142,8 @@ export const CAPABILITIES: readonly CapabilityDefinition[] = [
   ide,
   physicalLayer64,
   flitLogging,
+  flitErrorInjection,
+  registerBlockLocator,
   ...withoutLayout,
 ];
 
