@@ -125,23 +125,28 @@ function functionsIn(regions: readonly Region[], space: AddressSpace): ListedFun
     const listed: ListedFunction = { address: own[0]!.address!, config: ConfigSpace.unknown(), facts: {} };
     const driver = own.flatMap(({ children }) => children.map(({ name }) => driverLabelled(name))).find(Boolean);
     if (driver) listed.facts.driver = driver;
-    for (const region of own) if (region.limit > 0n) addBar(listed, region, space);
+    // Linux labels a south bridge's ACPI, GPIO and SMBus ports with its address, though no BAR sets them.
+    const isSouthBridge = own.some(({ children }) => children.some(({ name }) => name.startsWith('ACPI ')));
+    if (isSouthBridge) listed.facts.unreadLines = own.map(lineOf);
+    else for (const region of own) if (region.limit > 0n) addBar(listed, region, space);
     return listed;
   });
 }
+
+const lineOf = ({ base, limit, name }: Region) => `${hex(base, 4)}-${hex(limit, 4)} : ${name}`;
 
 const IDE_PORTS = [0x1f0n, 0x3f6n, 0x170n, 0x376n];
 const VIDEO_BIOS = 0xc0000n;
 
 function addBar({ facts }: ListedFunction, region: Region, space: AddressSpace): void {
-  const { base, limit, name } = region;
+  const { base, limit } = region;
   const size = sizeOf(region);
   const bars = facts.bars ?? [];
   if (space === 'memory' && base === VIDEO_BIOS) return;
   const last = bars.at(-1);
   const index = last ? last.index + (last.kind === 'mem64' ? 2 : 1) : 0;
   if (index >= ROM_INDEX || !canBeBar(region)) {
-    (facts.unreadLines ??= []).push(`${hex(base, 4)}-${hex(limit, 4)} : ${name}`);
+    (facts.unreadLines ??= []).push(lineOf(region));
     return;
   }
   const isShare = region.parent?.address?.domain === region.address!.domain;
@@ -151,10 +156,9 @@ function addBar({ facts }: ListedFunction, region: Region, space: AddressSpace):
   facts.barsUnnumbered = true;
 }
 
-/** A function's address also labels the space for all its virtual functions, and a chipset's power-management ports. */
+/** A function's address also labels the space for all its virtual functions. */
 function canBeBar(region: Region): boolean {
   const size = sizeOf(region);
-  const isOthers = ({ address, name }: Region) =>
-    name.startsWith('ACPI ') || (address?.domain === region.address!.domain && name !== region.name);
+  const isOthers = ({ address, name }: Region) => address?.domain === region.address!.domain && name !== region.name;
   return (size & (size - 1n)) === 0n && region.base % size === 0n && !region.children.some(isOthers);
 }

@@ -52,3 +52,8 @@ test('whichever lines are left, every BAR is naturally aligned', () => {
   });
   fc.assert(property, { seed: 1 });
 });
+
+test('takes no BAR from the ports of a south bridge', () => {
+  const ports = '0600-063f : 0000:00:01.3\n  0600-0603 : ACPI PM1a_EVT_BLK\n0700-070f : 0000:00:01.3';
+  expect(listingsOf(ports)[0].functions[0].facts.bars).toBeUndefined();
+});
