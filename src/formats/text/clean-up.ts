@@ -15,12 +15,24 @@ const HTML_TAG =
 // A wrapped line can start with one of lspci's own ">" words.
 const QUOTE_MARKS = /^(?:\s{0,8}>(?!TAbort|SERR|Reset|600W))+ ?/;
 const CLOCK = String.raw`\d\d:\d\d:\d\d(?:[.,:]\d+)?`;
-const DATE_TIME = String.raw`(?:\d{4}[-/]\d\d[-/]\d\d[T _]|(?:[A-Z][a-z]{2} )?[A-Z][a-z]{2} [ \d]?\d )?${CLOCK}(?:Z| ?[+-]\d\d:?\d\d| \d{4})?`;
-const SYSLOG_TAG = String.raw`(?: [\w.-]+ (?:kernel|[\w./-]+\[\d+\]):)?`;
+/** Names of days and months are in the user's language. */
+const DAY = String.raw`(?:\p{L}{2,5}\.? )?(?:\d{4}[-/]\d\d[-/]\d\d[T _]|(?:\p{L}{3,5}\.?| ?\d\d?月) [ \d]?\d )`;
+const DATE_TIME = String.raw`(?:${DAY})?${CLOCK}(?:Z| ?[+-]\d\d:?\d\d| \d{4}| [A-Z]{3,5}(?= \S+ kernel:))?`;
+const SYSLOG_TAG = String.raw`(?:(?: [\w.-]+){0,2} kernel:|(?: [\w.-]+)? [\w./-]+\[\d+\]:)`;
+/** `dmesg -r` and `dmesg -x`. */
+const LEVEL = String.raw`(?:<\d{1,3}>|(?:kern|user|daemon) *: ?[a-z]{3,6} *: )`;
+/** Seconds since the boot or since the line before, or the minute that `dmesg -H` prints; then the caller. */
+const BRACKETED = String.raw`\[(?: *\+?\d+\.\d+(?: < *\d+\.\d+>)?|< *\d+\.\d+>|\p{L}{3,5} ?\d\d? \d\d:\d\d|${DATE_TIME}(?: < *\d+\.\d+>)?)\](?: ?\[ *[TC]\d+\])?`;
+const STAMP = String.raw`(?:${LEVEL}?(?:${BRACKETED}|${DATE_TIME})${SYSLOG_TAG}?|\d{9,10}\.\d{6}${SYSLOG_TAG}|(?:[\w.-]{1,64} )?kernel:)(?: |$|(?=\t))`;
+const KMSG = String.raw`\d{1,3},\d+,\d+,[-c+](?:,[\w=]+)*;`;
+/** What grep puts before a line is only told from a PCI address or a hex row by the log line after it. */
+const GREP = String.raw`(?:[A-Za-z./~][\w./~-]{0,200}[:-])?(?:\d{1,9}[:-])?(?=\[ *\d+\.\d+\] |\[?${DAY}${CLOCK}|${LEVEL}|${KMSG}|pci(?:_bus|eport)? [0-9a-f]{4})`;
 const TIMESTAMP = new RegExp(
   // GitHub's downloaded logs put the job and the step before the time.
-  String.raw`^(?:[^\t]{1,80}\t[^\t]{1,80}\t(?=\d{4}-))?(?:(?:(?:<\d>)?\[ *\d+\.\d+\](?:\[ *[TC]\d+\])?(?: [\w./-]+\[\d+\]:)?|\[${DATE_TIME}\]|${DATE_TIME}${SYSLOG_TAG})(?: |$|(?=\t))){1,3}`,
+  String.raw`^(?:[^\t]{1,80}\t[^\t]{1,80}\t(?=\d{4}-)|\s{1,16}(?=\[ *\d+\.\d{6}\] ))?(?:(?:${STAMP}){1,3}|${KMSG}|${LEVEL})`,
+  'u',
 );
+const GREP_PREFIX = new RegExp(`^${GREP}`, 'u');
 const FENCE =
   /^\s*(?:`{3,}|~{3,}|\{(?:code|noformat)[^}]*\}|\[\/?code\])|(?:`{3,}|\{(?:code|noformat)\}|\[\/code\])$/gi;
 const PROMPT =
@@ -38,7 +50,7 @@ export class CleanUp {
     private readonly sink: LineSink,
     sample: string,
   ) {
-    this.isQuotedPrintable = /^[> ]*=09[A-Z=]|primary=3D|size=3D/m.test(sample);
+    this.isQuotedPrintable = /^[> ]*=09[A-Z=]|(?:primary|size|severity|root)=3D/m.test(sample);
   }
 
   push(raw: string, number: number): void {
@@ -105,7 +117,12 @@ function undecorated(line: string): { body: string; stamp: string } {
       .replace(/(?!\t)[\p{Cc}\p{Cf}]/gu, '');
   }
   text = text.replace(QUOTE_MARKS, '');
-  const stamp = TIMESTAMP.exec(text)?.[0] ?? '';
+  let stamp = TIMESTAMP.exec(text)?.[0] ?? '';
+  const found = stamp ? undefined : GREP_PREFIX.exec(text)?.[0];
+  if (found) {
+    text = text.slice(found.length);
+    stamp = TIMESTAMP.exec(text)?.[0] ?? '';
+  }
   return { body: withoutMarkdown(text.slice(stamp.length)), stamp };
 }
 
