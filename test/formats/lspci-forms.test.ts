@@ -44,6 +44,12 @@ describe('a tree', () => {
     expect(messages).toMatch(/Left out 2 functions/);
   });
 
+  test('of another shape is another machine, and one of another part is not', async () => {
+    const first = '-[0000:00]---01.0-[01]----00.0\n';
+    expect((await read(`${first}-[0000:00]---01.0\n`)).messages).toMatch(/2 different machines/);
+    expect((await read(`${first}-[0000:00]---02.0-[02]----00.0\n`)).functions).toHaveLength(4);
+  });
+
   test('that is empty says so', () => expect(read('-[0000:00]-\n')).rejects.toThrow(/tree is empty/));
 });
 
@@ -75,7 +81,7 @@ test.each([
 test('a name gives the device id only where one id bears it', async () => {
   const idOf = async (name) =>
     (await read(`00:19.0 "Ethernet controller" "Intel Corporation" "${name}" "" ""\n`)).at('00:19.0').deviceId;
-  expect(await idOf('82540EM Gigabit Ethernet Controller')).toBe('100e');
+  expect(await idOf('82545EM Gigabit Ethernet Controller (Copper)')).toBe('100f');
   expect(await idOf('82574L Gigabit Network Connection')).toBeNull();
 });
 

@@ -87,7 +87,7 @@ class TreeReader implements LineReader {
       this.listing?.warnings.push({ message: `The tree is cut off, so functions are missing. ${advice}` });
     listings.forEach((listing, index) => {
       doubtBridgelessRoots(listing);
-      if (index > 0 && !isSameShape(listings[index - 1]!, listing)) listing.isAnotherBoot = true;
+      if (index > 0 && shapesDiffer(listings[index - 1]!, listing)) listing.isAnotherBoot = true;
     });
     return listings;
   }
@@ -203,12 +203,14 @@ function doubtBridgelessRoots({ functions, buses = [] }: Listing): void {
   for (const bus of buses) if (bus.domain !== 0 && !bridged.has(bus.domain)) delete bus.isRoot;
 }
 
-/** A tree without names has only its shape to tell machines apart. One may be a part of the other, as with -s. */
-function isSameShape(a: Listing, b: Listing): boolean {
+/** A tree without names has only its shape to tell machines apart. With -s or -d it shows only a part of that. */
+function shapesDiffer(a: Listing, b: Listing): boolean {
   const shapeOf = ({ functions }: Listing) =>
-    new Set(functions.map((listed) => `${addressKey(listed.address)} ${busesOf(listed)?.secondary}`));
-  const [small, large] = [shapeOf(a), shapeOf(b)].sort((first, second) => first.size - second.size);
-  return [...small!].every((member) => large!.has(member));
+    new Map(functions.map((listed) => [addressKey(listed.address), busesOf(listed)?.secondary]));
+  const [first, second] = [shapeOf(a), shapeOf(b)];
+  const [small, large] = first.size < second.size ? [first, second] : [second, first];
+  const seemUnfiltered = small.has(0) && large.has(0);
+  return [...small].some(([key, secondary]) => (large.has(key) ? large.get(key) !== secondary : seemUnfiltered));
 }
 
 export const lspciTree: LineFormat = { open: (context) => new TreeReader(context) };
