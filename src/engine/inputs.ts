@@ -19,10 +19,9 @@ export interface Inputs {
 
 export const noInputs = (names: NameTable): Inputs => ({ listings: [], names, machines: [] });
 
-/** `earlier` with the sources added. A source that was asked for by name, and cannot be read, fails them all. */
+/** `earlier` with the sources added. One that cannot be read fails them all. */
 export async function readInputs(earlier: Inputs, sources: readonly Source[], checkpoint: Checkpoint): Promise<Inputs> {
   let { listings, names } = earlier;
-  const refusals: InputError[] = [];
   for (const [index, source] of sources.entries()) {
     try {
       const reading = await readSource(source, names, (done) =>
@@ -32,16 +31,9 @@ export async function readInputs(earlier: Inputs, sources: readonly Source[], ch
       names = reading.names ?? names;
     } catch (error) {
       if (!(error instanceof InputError) || sources.length === 1) throw error;
-      const named = new InputError(`${source.name}: ${error.message}`);
-      if (!source.isOptional) throw named;
-      refusals.push(named);
+      throw new InputError(`${source.name}: ${error.message}`);
     }
   }
-  const first = listings[earlier.listings.length];
-  if (!first && refusals[0]) throw refusals[0];
-  first?.warnings.push(
-    ...refusals.map(({ message }) => ({ message: `Skipped ${message.replace(` ${NEXT_STEP}`, '')}` })),
-  );
   return { listings, names, machines: mergeListings(listings) };
 }
 

@@ -5,8 +5,8 @@ const BINARY_KINDS: readonly [RegExp, string][] = [
   [/^(?:\x89PNG|\xff\xd8\xff|GIF8|RIFF.{4}WEBP)/s, 'a picture, and pcilens needs the text itself'],
   [/^%PDF-/, 'a PDF document'],
   [
-    /^(?:PK\p{Cc}\p{Cc}|7z\xbc\xaf|Rar!|\xfd7zXZ|BZh\d|\x28\xb5\x2f\xfd|.{257}ustar)/su,
-    'an archive, which has to be unpacked first',
+    /^(?:7z\xbc\xaf|Rar!|\x28\xb5\x2f\xfd|\p{Cc}"M\p{Cc})/u,
+    'a 7z, RAR, zstd or LZ4 archive, which has to be unpacked first',
   ],
   [/^(?:\x7fELF|MZ\x90)/, 'a program'],
 ];
@@ -23,9 +23,7 @@ const TEXT_KINDS: readonly [RegExp, string][] = [
     /lspci: (?:command )?not found|command not found: lspci/,
     'a shell saying that lspci is not installed (its package is pciutils)',
   ],
-  [/\[[0-9a-f]{4,}:[0-9a-f]{2}\]-/, 'an `lspci -t` tree'],
-  [/^Slot:\s+\S+\.\d$|^\S+\.\d "/m, '`lspci -m` output'],
-  [/^\[ *\d+\.\d+\] |\bkernel: /m, 'a kernel log'],
+  [/^\[ *\d+\.\d+\] |\bkernel: /m, 'a kernel log with no PCI lines'],
   [/qemu-system-/, 'a QEMU command line'],
   [
     /^[ \t]*(?:LnkCap|LnkSta|Capabilities|Region \d):/m,

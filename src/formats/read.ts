@@ -1,34 +1,80 @@
 /** Tells a source's format from its content, and reads it. */
-import { MAX_DOCUMENT_BYTES } from '../pci/limits';
+import { MAX_ARCHIVE_DEPTH, MAX_DOCUMENT_BYTES, MAX_INPUT_BYTES, overLimit, tooManyBytes } from '../pci/limits';
 import type { NameTable } from '../pci/name-table';
 import { InputError, type Warning } from '../pci/problems';
 import type { Checkpoint } from '../pci/task';
+import { Budget } from './archives/budget';
+import { readBundle } from './archives/bundle';
+import { openSource } from './archives/open';
+import { archiveKindOf } from './archives/signatures';
 import type { Reading } from './document-format';
 import { knownBinary, otherBinary } from './foreign';
 import { DOCUMENT_FORMATS } from './registry';
-import { openSource, type Content, type Source } from './source';
+import type { Content, Source } from './source';
+import { rawConfigListing } from './sysfs/raw-config';
 import { encodingOf } from './text/encoding';
 import { readText } from './text/read-text';
 
 /** Throws an InputError if the source holds nothing that can be used. */
-export async function readSource(source: Source, names: NameTable, checkpoint: Checkpoint): Promise<Reading> {
-  const warnings: Warning[] = [];
-  const content = await openSource(source, checkpoint, warnings);
-  const encoding = encodingOf(content.head);
-  const refusal = knownBinary(content.head);
-  if (refusal || !encoding) throw refusal ?? otherBinary();
-
-  const sample = new TextDecoder(encoding).decode(content.head);
-  const format = DOCUMENT_FORMATS.find(({ detect }) => detect(sample));
-  const context = { source: source.name, names, sample };
-  const reading = format
-    ? await format.read(await wholeText(content, encoding), context)
-    : { listings: await readText(content.chunks, encoding, context) };
-  reading.listings[0]?.warnings.unshift(...warnings);
-  return reading;
+export function readSource(source: Source, names: NameTable, checkpoint: Checkpoint): Promise<Reading> {
+  return readAtDepth(source, names, new Budget(source.size, checkpoint), 0);
 }
 
-async function wholeText({ chunks }: Content, encoding: string): Promise<string> {
+async function readAtDepth(source: Source, names: NameTable, budget: Budget, depth: number): Promise<Reading> {
+  const readMember = (member: Source, withNames: NameTable) => readAtDepth(member, withNames, budget, depth + 1);
+  const bundle = { name: source.name, names, budget, readMember };
+  if (source.members) return readBundle(source.members(), { ...bundle, kind: 'folder' });
+
+  const warnings: Warning[] = [];
+  const content = await openSource(source, budget, warnings, depth === 0);
+  try {
+    const kind = archiveKindOf(content.head);
+    if (kind && depth >= MAX_ARCHIVE_DEPTH) throw overLimit(`Archives are nested more than ${MAX_ARCHIVE_DEPTH} deep`);
+    const reading = !kind
+      ? await readFile(source.name, content, names)
+      : await readBundle(
+          kind === 'tar'
+            ? (await import('./archives/tar')).tarMembers(content.chunks)
+            : (await import('./archives/zip')).zipMembers(content, budget),
+          { ...bundle, kind: `${kind} archive` },
+        );
+    reading.listings[0]?.warnings.unshift(...warnings);
+    return reading;
+  } catch (error) {
+    // The damage explains more than whatever the remains look like.
+    throw error instanceof InputError && warnings[0] ? new InputError(warnings[0].message) : error;
+  } finally {
+    await content.close();
+  }
+}
+
+async function* withinLimit(chunks: AsyncIterable<Uint8Array>) {
+  let total = 0;
+  for await (const chunk of chunks) {
+    if ((total += chunk.length) > MAX_INPUT_BYTES) throw tooManyBytes();
+    yield chunk;
+  }
+}
+
+async function readFile(source: string, { head, chunks }: Content, names: NameTable): Promise<Reading> {
+  const encoding = encodingOf(head);
+  const refusal = knownBinary(head);
+  if (refusal) throw refusal;
+  if (!encoding) {
+    const listing = rawConfigListing(source, head);
+    if (!listing) throw otherBinary();
+    return { listings: [listing] };
+  }
+
+  const sample = new TextDecoder(encoding).decode(head);
+  const format = DOCUMENT_FORMATS.find(({ detect }) => detect(sample));
+  const context = { source, names, sample };
+  return format
+    ? format.read(await wholeText(chunks, encoding), context)
+    : { listings: await readText(withinLimit(chunks), encoding, context) };
+}
+
+async function wholeText(chunks: Content['chunks'], encoding: string): Promise<string> {
   const decoder = new TextDecoder(encoding);
   let text = '';
   for await (const chunk of chunks) {

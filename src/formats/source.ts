@@ -1,14 +1,22 @@
-import { MAX_INPUT_BYTES, tooManyBytes } from '../pci/limits';
-import { InputError, type Warning } from '../pci/problems';
-import type { Checkpoint } from '../pci/task';
-
 /** A file, a paste or a pipe. Its name is only shown: the format is told from the content. */
 export interface Source {
   name: string;
   size?: number;
-  /** It was found in a folder, and is skipped with a warning if it is not PCI data. */
-  isOptional?: boolean;
   chunks(): AsyncIterable<Uint8Array>;
+  /** The same bytes in any order, which saves holding a zip file in memory. */
+  blob?(): Promise<Blob>;
+  /** It is a folder, and has these instead of bytes. */
+  members?(): AsyncIterable<Member> | Iterable<Member>;
+}
+
+/** A file or link in a folder or an archive, named by its path. It can be read only until the next is asked for. */
+export interface Member extends Source {
+  /** Where it points, if it is a symbolic link. */
+  target?: string;
+}
+
+export function folderSource(name: string, members: NonNullable<Source['members']>): Source {
+  return { ...textSource(name, ''), members };
 }
 
 export function textSource(name: string, text: string): Source {
@@ -16,7 +24,7 @@ export function textSource(name: string, text: string): Source {
 }
 
 export function blobSource(name: string, blob: Blob): Source {
-  return { name, size: blob.size, chunks: () => chunksOf(blob.stream()) };
+  return { name, size: blob.size, chunks: () => chunksOf(blob.stream()), blob: () => Promise.resolve(blob) };
 }
 
 /** Safari cannot iterate a stream by itself. */
@@ -39,6 +47,8 @@ export function concatenate(chunks: readonly Uint8Array[]): Uint8Array<ArrayBuff
 export interface Content {
   head: Uint8Array;
   chunks: AsyncIterable<Uint8Array>;
+  /** Lets go of the stream, however much of it was read. */
+  close(): Promise<unknown>;
 }
 
 const HEAD_SIZE = 64 * 1024;
@@ -60,69 +70,28 @@ export async function peek(chunks: AsyncIterable<Uint8Array>): Promise<Content> 
       await iterator.return?.();
     }
   }
-  return { head: concatenate(first).subarray(0, HEAD_SIZE), chunks: all() };
+  return { head: concatenate(first).subarray(0, HEAD_SIZE), chunks: all(), close: async () => iterator.return?.() };
 }
 
-/** The most that is handled between two checkpoints. */
-const STEP_SIZE = 256 * 1024;
-
-/** A source's bytes, unpacked if they are gzip, within the size limit. */
-export async function openSource(source: Source, checkpoint: Checkpoint, warnings: Warning[]): Promise<Content> {
-  let consumed = 0;
-  async function* counted() {
-    for await (const chunk of source.chunks()) {
-      consumed += chunk.length;
-      yield chunk;
-    }
-  }
-  async function* limited(chunks: AsyncIterable<Uint8Array>) {
-    let total = 0;
-    for await (const chunk of chunks) {
-      if ((total += chunk.length) > MAX_INPUT_BYTES) throw tooManyBytes();
-      for (let at = 0; at < chunk.length; at += STEP_SIZE) {
-        await checkpoint(source.size ? consumed / source.size : undefined);
-        yield chunk.subarray(at, at + STEP_SIZE);
-      }
-    }
-  }
-  if ((source.size ?? 0) > MAX_INPUT_BYTES) throw tooManyBytes();
-  const { head, chunks } = await peek(counted());
-  return peek(limited(head[0] === 0x1f && head[1] === 0x8b ? gunzip(chunks, warnings) : chunks));
-}
-
-function inflate(chunks: AsyncIterable<Uint8Array>): AsyncIterable<Uint8Array> {
+/** The chunks as a stream, in pieces of at most `pieceSize`. */
+export function streamOf(
+  chunks: AsyncIterable<Uint8Array>,
+  pieceSize: number,
+): ReadableStream<Uint8Array<ArrayBuffer>> {
   const iterator = chunks[Symbol.asyncIterator]();
   let pending: Uint8Array = new Uint8Array();
-  const packed = new ReadableStream<BufferSource>({
+  return new ReadableStream({
     async pull(controller) {
-      if (pending.length === 0) {
+      while (pending.length === 0) {
         const next = await iterator.next();
         if (next.done) return controller.close();
         pending = next.value;
       }
-      // Each piece is unpacked whole, and can grow a thousandfold.
-      controller.enqueue(pending.slice(0, 16 * 1024));
-      pending = pending.subarray(16 * 1024);
+      controller.enqueue(new Uint8Array(pending.subarray(0, pieceSize)));
+      pending = pending.subarray(pieceSize);
     },
     cancel: async () => {
       await iterator.return?.();
     },
   });
-  return chunksOf(packed.pipeThrough(new DecompressionStream('gzip')));
-}
-
-async function* gunzip(chunks: AsyncIterable<Uint8Array>, warnings: Warning[]): AsyncGenerator<Uint8Array> {
-  let unpacked = 0;
-  try {
-    for await (const chunk of inflate(chunks)) {
-      unpacked += chunk.length;
-      yield chunk;
-    }
-  } catch {
-    if (unpacked === 0)
-      throw new InputError('This gzip file is damaged or cut off. Copy it again, or open the unpacked text.');
-    warnings.push({
-      message: 'The gzip file is damaged or cut off, so what it gave may be incomplete or wrong. Copy it again.',
-    });
-  }
 }

@@ -2,6 +2,7 @@ import { proxy } from 'comlink';
 import { create } from 'zustand';
 import type { Overview } from '../engine/session';
 import type { FieldHit } from '../engine/views/field-search';
+import { pageFilesOf } from './dropped-folders';
 import { withEngine } from './engine';
 import { EXAMPLES } from './examples';
 import { fragmentOf, originFrom, placeFrom, START, type Origin, type Place } from './place';
@@ -49,7 +50,9 @@ export function report(error: unknown): void {
   const { name, message } = error as Error;
   if (name === 'InputError') setState({ error: message });
   else if (name === 'NotReadableError' || name === 'NotFoundError')
-    setState({ error: 'The browser could not read that. If it is a folder, open the files inside it.' });
+    setState({
+      error: 'The browser could not read that. If it is a folder, drop it on the page, or pack it with tar.',
+    });
   else if (name !== 'AbortError')
     setState({ error: `This is a fault in pcilens; please report it with the input: ${message}` });
 }
@@ -146,9 +149,12 @@ async function load(
 }
 
 /** `add` merges the files into the open machine. */
-export function openFiles(files: readonly File[], mode: 'replace' | 'add' = 'replace'): Promise<void> {
+export function openFiles(
+  files: readonly (File | FileSystemDirectoryEntry)[],
+  mode: 'replace' | 'add' = 'replace',
+): Promise<void> {
   const place = mode === 'add' ? getState().place : START;
-  return load(() => Promise.resolve(files.map((blob) => ({ name: blob.name, blob }))), mode, {}, place, 'push');
+  return load(() => pageFilesOf(files), mode, {}, place, 'push');
 }
 
 export function openText(text: string, mode: 'replace' | 'add' = 'replace'): Promise<void> {

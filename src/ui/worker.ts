@@ -1,13 +1,20 @@
 /** The worker owns the machine, and answers each view with what it draws. */
 import { expose } from 'comlink';
 import { Session } from '../engine/session';
-import { blobSource } from '../formats/source';
+import { blobSource, folderSource, type Source } from '../formats/source';
 import { NameTable } from '../pci/name-table';
 import type { Checkpoint } from '../pci/task';
 
-export interface PageFile {
+export interface PageBlob {
   name: string;
   blob: Blob;
+}
+
+/** A file, or a folder with its files named by their paths. */
+export type PageFile = PageBlob | { name: string; files: PageBlob[] };
+
+function sourceOf(file: PageFile): Source {
+  return 'blob' in file ? blobSource(file.name, file.blob) : folderSource(file.name, () => file.files.map(sourceOf));
 }
 
 export type Progress = (done: number | undefined) => void;
@@ -28,8 +35,7 @@ export class PageSession extends Session {
   }
 
   async openFiles(files: PageFile[], mode: 'replace' | 'add', progress: Progress) {
-    const sources = files.map(({ name, blob }) => blobSource(name, blob));
-    await this.read(sources, mode, this.startTask(progress));
+    await this.read(files.map(sourceOf), mode, this.startTask(progress));
     return this.overview();
   }
 

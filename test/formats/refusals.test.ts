@@ -19,7 +19,7 @@ test.each([
   ['JSON', '{"name": "left-pad"}'],
   ['not installed', 'bash: lspci: command not found\n'],
   ['picture', binary('\x89PNG\r\n\x1a\n\0\0\0\rIHDR')],
-  ['archive', binary('PK\x03\x04\x14\0')],
+  ['archive', binary('7z\xbc\xaf\x27\x1c')],
   ['binary data', binary('\x01\x02\x03\x04'.repeat(99))],
 ])('a refusal says "%s", and what to run', async (kind, input) => {
   expect(await refusalOf(input)).toMatch(new RegExp(`${kind}.*sudo lspci`));

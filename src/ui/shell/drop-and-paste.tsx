@@ -1,5 +1,6 @@
 import { FilePlus2, FileUp } from 'lucide-react';
 import { useEffect, useState } from 'react';
+import { filesAndFolders } from '../dropped-folders';
 import { openFiles, openText } from '../store';
 
 const modeAt = (target: EventTarget | null) =>
@@ -7,7 +8,7 @@ const modeAt = (target: EventTarget | null) =>
 
 function open(data: DataTransfer | null, mode: 'replace' | 'add'): void {
   const text = data?.getData('text/plain');
-  if (data?.files.length) void openFiles([...data.files], mode);
+  if (data?.files.length) void openFiles(filesAndFolders(data), mode);
   else if (text?.trim()) void openText(text, mode);
 }
 

@@ -1,0 +1,40 @@
+import xz from 'xz-decompress';
+import { InputError } from '../../pci/problems';
+import { chunksOf, concatenate, streamOf } from '../source';
+
+/** The end of one stream's footer, and the start of the next one's header. */
+const SEAM = [0x59, 0x5a, 0xfd, 0x37, 0x7a, 0x58, 0x5a, 0x00];
+const FOOTER_PART = 2;
+
+function seamIn(bytes: Uint8Array): number {
+  let at = bytes.indexOf(SEAM[0]!);
+  while (at >= 0 && !SEAM.every((byte, index) => bytes[at + index] === byte)) at = bytes.indexOf(SEAM[0]!, at + 1);
+  return at;
+}
+
+/** The library stops without a word at the end of the first stream, so it is given one at a time. */
+export async function* unpackXz(chunks: AsyncIterable<Uint8Array>): AsyncGenerator<Uint8Array> {
+  const iterator = chunks[Symbol.asyncIterator]();
+  let held: Uint8Array = new Uint8Array();
+  let hasMore = true;
+  async function* oneStream() {
+    for (;;) {
+      const seam = seamIn(held);
+      const next = seam < 0 ? await iterator.next() : undefined;
+      const end = !next ? seam + FOOTER_PART : next.done ? held.length : Math.max(0, held.length - SEAM.length);
+      const piece = held.subarray(0, end);
+      held = next && !next.done ? concatenate([held.subarray(end), next.value]) : held.subarray(end);
+      hasMore = !next;
+      yield piece;
+      if (!next || next.done) return;
+    }
+  }
+  try {
+    while (hasMore) yield* chunksOf(new xz.XzReadableStream(streamOf(oneStream(), 1 << 20)));
+  } catch (error) {
+    if (!/error code 6$/.test((error as Error).message)) throw error;
+    throw new InputError(
+      'This xz file uses a SHA-256 check or a filter that pcilens cannot read. Unpack it with `xz -d`, and open the result.',
+    );
+  }
+}
