@@ -46,7 +46,7 @@ describe('a tree', () => {
 
   test('of another shape is another machine, and one of another part is not', async () => {
     const first = '-[0000:00]---01.0-[01]----00.0\n';
-    expect((await read(`${first}-[0000:00]---01.0\n`)).messages).toMatch(/2 different machines/);
+    expect((await read(`-[0000:00]---01.0\n${first}`)).functions).toHaveLength(1);
     expect((await read(`${first}-[0000:00]---02.0-[02]----00.0\n`)).functions).toHaveLength(4);
   });
 
