@@ -159,6 +159,20 @@ test('an unplugged function leaves its lines to its port, and can come back', as
   expect((await bootOf(...unplugged, unplugged[1])).functions).toHaveLength(2);
 });
 
+test('a function removed in trouble stays, and one only mentioned is left out, each with a warning', async () => {
+  const { functions, warnings } = await bootOf(
+    'pci 0000:00:14.0: PME# supported from D3hot',
+    'pci 0000:00:1c.0: PCI bridge to [bus 01]',
+    `pci 0000:01:00.0: ${NIC}`,
+    'pci 0000:01:00.0: BAR 0 [mem size 0x00004000]: failed to assign',
+    'pcieport 0000:00:1c.0: pciehp: Slot(1): Link Down',
+  );
+  expect(functions.map(({ address }) => address.device)).toEqual([0x1c, 0]);
+  expect(warnings.map(({ message }) => message).join()).toMatch(
+    /removes 1 function \(01:00.0\).*Left out 1 function \(00:14.0\)/,
+  );
+});
+
 test('tells another boot from overlapping searches of one', async () => {
   expect((await listingsOf(LOG + LOG)).map(({ isAnotherBoot }) => isAnotherBoot)).toEqual([false, true]);
   const search = (word) =>

@@ -1,5 +1,4 @@
 /** Turns the state in which a boot's log ends into a listing. */
-import { shortAddress } from '../../pci/address';
 import { ConfigSpace } from '../../pci/config-space';
 import type { BusFacts, LogLine, SystemFacts } from '../../pci/host';
 import type { Facts } from '../../pci/machine';
@@ -12,33 +11,26 @@ import { busNumbers } from '../../registers/headers/shared';
 import type { ListedBus, ListedFunction, Listing } from '../listing';
 import { bridgeTo, type Boot, type KeptLine, type LoggedBus, type LoggedFunction, type Story } from './boot';
 import { errorReportsOf } from './error-reports';
+import { presenceIn, survivorAbove } from './presence';
 
 /** Undefined if the log says nothing of PCI beyond what drivers chat. */
 export function finalStateOf(boot: Boot, source: string): Listing | undefined {
   const all = [...boot.functions.values()];
   const buses = [...boot.buses.values()];
   if (!all.some((fn) => fn.isDescribed) && !buses.some((bus) => bus.apertures.length > 0)) return undefined;
-  // Where nothing is left, the state before the removal is all there is to show.
-  const present = all.some((fn) => !fn.isRemoved) ? all.filter((fn) => !fn.isRemoved) : all;
-  const removed = all.filter((fn) => fn.isRemoved);
+  const { shown, gone, notes } = presenceIn(boot, source);
 
   // A bridge tells the story of its bus, and of what was removed from behind it.
-  const stories = new Map(present.map((fn) => [fn, [fn.story]]));
-  const heirOf = (place: { domain: number; bus: number }) => {
-    let bridge = bridgeTo(boot, place);
-    while (bridge?.isRemoved) bridge = bridgeTo(boot, bridge.address);
-    return bridge && stories.get(bridge);
+  const stories = new Map(shown.map((fn) => [fn, [fn.story]]));
+  const bequeath = (place: { domain: number; bus: number }, story: Story) => {
+    const heir = survivorAbove(boot, place);
+    if (heir) stories.get(heir)?.push(story);
   };
-  for (const fn of removed) heirOf(fn.address)?.push(fn.story);
-  for (const bus of buses) heirOf(bus)?.push(bus.story);
+  for (const fn of gone) bequeath(fn.address, fn.story);
+  for (const bus of buses) bequeath(bus, bus.story);
 
-  const names = removed
-    .slice(0, 8)
-    .map(({ address }) => shortAddress(address))
-    .join(', ');
   const warnings = [
-    removed.length > 0 &&
-      `${counted(removed.length, 'function')} in ${source} ${removed.length === 1 ? 'is' : 'are'} removed before the log ends: ${names}${removed.length > 8 ? ' and others' : ''}. Cut the log off earlier to see the machine before that.`,
+    ...notes,
     boot.prefetchWording === 'doubtful' &&
       `The kernel that wrote ${source} may not say which BARs are prefetchable. Add the output of \`lspci -vv\` to be sure.`,
   ];
@@ -47,7 +39,7 @@ export function finalStateOf(boot: Boot, source: string): Listing | undefined {
     format: 'kernel log',
     line: boot.line,
     isLog: true,
-    functions: present.map((fn) => listedFunction(boot, fn, stories.get(fn)!)),
+    functions: shown.map((fn) => listedFunction(boot, fn, stories.get(fn)!)),
     buses: buses.filter((bus) => bus.isRoot && !bridgeTo(boot, bus)).map(listedBus),
     system: systemOf(boot),
     warnings: warnings.filter((message) => message !== false).map((message) => ({ message, line: boot.line })),

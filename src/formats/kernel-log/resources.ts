@@ -76,7 +76,7 @@ function keyOf(fn: LoggedFunction, name: RegExpExecArray, printed?: PrintedResou
   return keyOfIndex(fn, index, printed);
 }
 
-export function keyOfIndex(fn: LoggedFunction, index: number, printed?: PrintedResource): ResourceKey | undefined {
+function keyOfIndex(fn: LoggedFunction, index: number, printed?: PrintedResource): ResourceKey | undefined {
   if (index <= ROM_INDEX) return index;
   // A VF BAR is never in I/O space.
   if (index < FIRST_WINDOW_INDEX && !fn.layout && printed?.space !== 'io') return index;
