@@ -42,4 +42,8 @@ test('finds a heading that lost the line end before it', async () => {
   expect(functions.map(({ facts }) => facts.driver)).toEqual(['pcib', 'em']);
 });
 
+test('joins wrapped lines', async () => {
+  expect((await read(text.replace(' 0x800000000', '\n0x800000000'))).functions).toEqual((await read(text)).functions);
+});
+
 test('survives cuts', () => expectToSurviveCuts(text));

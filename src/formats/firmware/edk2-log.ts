@@ -26,6 +26,9 @@ const APERTURE = /^(Bus|Io|P?Mem(?:Above4G)?): ([0-9A-F]{1,16}) - ([0-9A-F]{1,16
 const ALLOCATION = /^(I\/O|P?Mem(?:64)?): Base\/Length\/Alignment = \S+ - (Success|Out Of Resource)/;
 const REQUEST = /^(?:(?:I\/O|Mem): Granularity\/|Length\/Alignment =|Call PciHostBridgeResourceConflict)/;
 const DETAIL = /^(?:(?:VF)?BAR\[\d\]: Type|Padding: Type|(?:ARI|SR-IOV|MR-IOV): |InitialVFs =)/;
+/** A line that a mailer broke before the offset that names its BAR, and the rest of it. */
+const WRAPPED_START = /^(?:(?:VF)?BAR\[\d\]: (?!.*Offset = 0x)|Base = 0x(?!.*\]))/;
+const WRAPPED_END = /^\s*(?:Length|Alignment|Offset|Owner|=|0x|PCI \[|PPB \[|P2C \[|\[\w\w\|)/;
 const LAYOUTS: Readonly<Record<string, number>> = {
   PCI: HeaderLayout.endpoint,
   PPB: HeaderLayout.bridge,
@@ -51,6 +54,8 @@ class Edk2Reader implements LineReader {
   private boot: Boot = { line: 0, roots: [], functions: new Map() };
   private at = startPosition();
   private total = 0;
+  private hasSeenRoot = false;
+  private wrappedStart = '';
   private entry: LogLine = { text: '' };
 
   constructor(private readonly source: string) {}
@@ -58,7 +63,10 @@ class Edk2Reader implements LineReader {
   line(line: string, number: number, stamp: string): boolean {
     const isUnderWay = this.boot.line > 0;
     if (line.length > MAX_LINE || !(isUnderWay || /PciBus: |RootBridge: /.test(line))) return false;
-    const text = line.trim().replace(/\s+/g, ' ');
+    const text = `${WRAPPED_END.test(line) ? this.wrappedStart : ''} ${line}`.trim().replace(/\s+/g, ' ');
+    if (text === '') return false;
+    this.wrappedStart = text.length < MAX_LINE && WRAPPED_START.test(text) ? text : '';
+    if (this.wrappedStart) return true;
     if (text.startsWith('SecCoreStartupWithStack(')) this.closeBoot();
     this.entry = { text, ...(stamp && { time: stamp.trim().replace(/^\[ *|\]$/g, '') }) };
     const isTaken = this.readRoot(text) || this.readFunction(text) || this.readMap(text);
@@ -80,8 +88,6 @@ class Edk2Reader implements LineReader {
       ? 'This edk2 log ends before any PCI function is discovered. Open the whole log of a DEBUG build, with its “PciBus: Discovered” lines.'
       : undefined;
   }
-
-  private hasSeenRoot = false;
 
   private closeBoot(): void {
     const { boot, listings } = this;

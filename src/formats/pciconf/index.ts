@@ -16,8 +16,13 @@ const STATEMENT =
 const CONTINUATION =
   /^(?:(?:class|card|chip|rev|hdr|(?:sub)?(?:vendor|device))=0x|link x|max (?:read|data) |slot \d|Table in map|features:|\d+ VFs |First VF |VF Device|Page Sizes:|(?:size \d+, |\d+, )?(?:en|dis)abled\b|size \d|speed \d|ASPM |ARI |ClockPM |x\d+\(|[^']*'$)/;
 
+/** The rest of a wrapped line starts at the margin. Other programs' lines have a colon, or follow a short one. */
+const WRAPPED_END = /^[\w(=][\w ,.()[\]/=-]{0,70}$/;
+const NARROWEST_WRAP = 60;
+
 class PciconfReader implements LineReader {
   private readonly collector: FunctionCollector;
+  private lastWidth = 0;
   private open: { address: Address; driver: string; line: number; lines: string[] } | undefined;
 
   constructor(source: string) {
@@ -25,6 +30,8 @@ class PciconfReader implements LineReader {
   }
 
   line(line: string, number: number): boolean {
+    const mayBeWrapped = this.lastWidth + line.search(/\s|$/) >= NARROWEST_WRAP && WRAPPED_END.test(line);
+    this.lastWidth = line.length;
     if (line === '' || line.length > MAX_LINE) return false;
     const selector = line.includes('@pci') ? SELECTOR.exec(line) : null;
     if (selector) return this.start(selector, line, number);
@@ -33,7 +40,7 @@ class PciconfReader implements LineReader {
     const lines = this.open?.lines;
     if (!lines || lines.length > MAX_LINES_PER_FUNCTION) return false;
     if (STATEMENT.test(text)) lines.push(text);
-    else if ((CONTINUATION.test(text) || /^ {12}/.test(line)) && lines.at(-1)!.length < 4 * MAX_LINE)
+    else if ((mayBeWrapped || CONTINUATION.test(text) || /^ {12}/.test(line)) && lines.at(-1)!.length < 4 * MAX_LINE)
       lines.push(`${lines.pop()} ${text}`);
     else return false;
     return true;

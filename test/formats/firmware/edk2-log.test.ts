@@ -63,4 +63,8 @@ test('keeps boots and segments apart', async () => {
   expect(at('0001:01:00.0').parent).toBe('0001:00:04.0');
 });
 
+test('joins wrapped lines', async () => {
+  expect((await read(boot.replace(/\t(?=Owner|Offset)/g, '\n'))).functions).toEqual((await read(boot)).functions);
+});
+
 test('survives cuts', () => expectToSurviveCuts(boot));
