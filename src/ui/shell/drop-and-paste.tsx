@@ -23,6 +23,8 @@ export function DropAndPaste({ canAdd }: { canAdd: boolean }) {
     let isFromPage = false;
     on('dragstart', () => (isFromPage = true));
     on('dragend', () => (isFromPage = false));
+    // The overlay appears under the pointer, and a drop straight after entering it would otherwise be refused.
+    on('dragenter', (event) => isFromPage || event.preventDefault());
     on('dragover', (event) => {
       if (isFromPage) return;
       event.preventDefault();
