@@ -16,7 +16,6 @@ const BRACKETED = new RegExp(
 );
 const BEFORE_2_6_33 = new RegExp(String.raw`(io port|(32|64)bit mmio)( pref)?: \[${NUMBER}(?:-|, )${NUMBER}\]`);
 const SIZE_ONLY = /can't assign (io|mem)( pref)? \(size 0x([0-9a-f]{1,16})\)/;
-const UNALLOCATED = new RegExp(String.raw`can't allocate (I/O|mem) resource \[${NUMBER}-${NUMBER}\]`);
 
 export const fromHex = (digits: string): bigint => BigInt(`0x${digits}`);
 
@@ -51,7 +50,5 @@ export function parseResource(text: string): PrintedResource | undefined {
   }
   if ((match = SIZE_ONLY.exec(text)))
     return { space: match[1] === 'io' ? 'io' : 'memory', prefetchable: !!match[2], size: fromHex(match[3]!) };
-  if ((match = UNALLOCATED.exec(text)))
-    return { space: match[1] === 'mem' ? 'memory' : 'io', prefetchable: false, ...extentOf(match[2]!, match[3]!) };
   return undefined;
 }

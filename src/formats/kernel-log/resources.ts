@@ -112,7 +112,8 @@ export function apply(
     return resource;
   }
   resource.uptime = uptime;
-  if (printed && (printed.is64Bit !== undefined || !resource.kind)) {
+  // A wording without the width does not fix a memory BAR's kind.
+  if (printed && (printed.is64Bit !== undefined || printed.space === 'io' || key === ROM_INDEX)) {
     const memoryKind = printed.is64Bit ? 'mem64' : 'mem32';
     resource.kind = key === ROM_INDEX ? 'rom' : printed.space === 'io' ? 'io' : memoryKind;
     resource.prefetchable = key !== ROM_INDEX && printed.prefetchable;
