@@ -6,9 +6,9 @@ const MAX_DROPPED_ENTRIES = 200_000;
 
 /** Must be called during the event: afterwards the browser empties `data`. */
 export function filesAndFolders(data: DataTransfer): (File | FileSystemDirectoryEntry)[] {
-  const entries = Array.from(data.items ?? [])
+  const entries = Array.from((data as Partial<DataTransfer>).items ?? [])
     .filter(({ kind }) => kind === 'file')
-    .map((item) => item.webkitGetAsEntry?.());
+    .map((item) => item.webkitGetAsEntry());
   return [...data.files].map((file, at) =>
     entries[at]?.isDirectory ? (entries[at] as FileSystemDirectoryEntry) : file,
   );

@@ -5,7 +5,7 @@ import { Damage } from './damage';
 export async function* tarMembers(chunks: AsyncIterable<Uint8Array>): AsyncGenerator<Member> {
   const { readable, writable } = createTarDecoder({ strict: true });
   const [entries, writer] = [readable.getReader(), writable.getWriter()];
-  const failuresOfSource: unknown[] = [];
+  const failuresOfSource: Error[] = [];
   let isWanted = true;
   async function feed() {
     try {
@@ -18,7 +18,7 @@ export async function* tarMembers(chunks: AsyncIterable<Uint8Array>): AsyncGener
       }
       await writer.close().catch(() => undefined);
     } catch (error) {
-      failuresOfSource.push(error);
+      failuresOfSource.push(error as Error);
       await writer.abort(error).catch(() => undefined);
     }
   }

@@ -16,7 +16,7 @@ function seamIn(bytes: Uint8Array): number {
 export async function* unpackXz(chunks: AsyncIterable<Uint8Array>): AsyncGenerator<Uint8Array> {
   const iterator = chunks[Symbol.asyncIterator]();
   let held: Uint8Array = new Uint8Array();
-  let hasMore = true;
+  let hasMore = true as boolean;
   async function* oneStream() {
     for (;;) {
       const seam = seamIn(held);

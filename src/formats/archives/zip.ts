@@ -9,7 +9,7 @@ import type { OpenedContent } from './open';
 
 export async function* zipMembers(content: OpenedContent, budget: Budget): AsyncGenerator<Member> {
   const blob = await (content.blob?.() ?? heldInMemory(content.chunks));
-  const reader = new ZipReader(new BlobReader(blob), { useWebWorkers: false, checkSignature: true });
+  const reader = new ZipReader(new BlobReader(blob), { useWebWorkers: false, checkCrc32: true });
   try {
     for await (const entry of reader.getEntriesGenerator()) {
       if (entry.directory) continue;
@@ -32,9 +32,9 @@ async function* bodyOf(entry: FileEntry, budget: Budget): AsyncGenerator<Uint8Ar
   const { readable, writable } = new TransformStream<Uint8Array, Uint8Array>({
     start: (controller) => void (fail = (error) => controller.error(error)),
   });
-  const isWhole = entry.getData(writable).then(
+  const isWhole: Promise<boolean> = entry.getData(writable).then(
     () => true,
-    (error: unknown) => void fail(error),
+    (error: unknown) => (fail(error), false),
   );
   const damage = () => new Damage(`is damaged, or packed by an unknown method, in ${entry.filename.slice(0, 200)}`);
   try {
