@@ -44,7 +44,7 @@ export function createProgram(appFolder: string): Command {
         .slice(0, 20)
         .map(({ label }, index) => `${index + 1} (${label})`)
         .join(', ');
-      const message = `The input holds ${machines.length} different machines, since ${machines[1]!.difference}: ${list}. This is the first; choose another with --machine N.`;
+      const message = `The input holds ${machines.length} different machines or boots, since ${machines[1]!.difference}: ${list}. This is number ${session.overview().choice + 1}; choose another with --machine N.`;
       session.open.warnings.unshift({ message });
     }
     if (!json) tellWarnings(warningsOf(session.open));

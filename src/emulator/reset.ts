@@ -10,6 +10,7 @@ import { busNumbers, FIRST_BAR_OFFSET } from '../registers/headers/shared';
 import { headerTypeOf, idsOf, isBridge } from '../registers/identity';
 import { virtualFunctionsIn } from '../registers/virtual-functions';
 import { closedRange, readWindow, windowRegisters, windowValues } from '../registers/windows';
+import { withStatedCapabilities } from './stand-in-capabilities';
 
 /** The size with which a BAR is to answer sizing, or undefined to leave the BAR out. */
 export type BarSizer = (fn: PciFunction, bar: Bar) => bigint | undefined;
@@ -20,11 +21,12 @@ export type BarSizer = (fn: PciFunction, bar: Bar) => bigint | undefined;
  */
 export function resetMachine(machine: Machine, sizeOf: BarSizer = (_, bar) => bar.size): Machine {
   const virtual = new Set([...virtualFunctionsIn(treeOf(machine)).keys()].map((node) => node.fn));
-  return mapMachine(machine, (original) => {
+  return mapMachine(machine, (stated) => {
+    const original = withStatedCapabilities(stated);
     const fn = { ...original, config: original.config.clone(), facts: { ...original.facts } };
     const header = new WritableBlock(fn.config);
     delete fn.facts.windows;
-    if (virtual.has(original)) {
+    if (virtual.has(stated)) {
       for (const id of [vendorId, deviceId]) header.set(id.value, 0xffff);
       fn.facts.bars = original.facts.bars?.map((bar) => ({ ...bar, base: undefined }));
       return fn;
@@ -35,7 +37,7 @@ export function resetMachine(machine: Machine, sizeOf: BarSizer = (_, bar) => ba
     if (device !== undefined) header.set(deviceId.value, device);
     header.learn(headerType.layout, headerTypeOf(original) ?? 0);
     for (const enable of [command.io, command.memory, command.busMaster]) header.set(enable, 0);
-    fn.facts.bars = resetBars(original, fn, sizeOf);
+    fn.facts.bars = resetBars(original, fn, (_, bar) => sizeOf(stated, bar));
     if (isBridge(fn)) resetBridge(fn, header);
     return fn;
   });
@@ -61,7 +63,7 @@ function resetBars(original: PciFunction, { config }: PciFunction, sizeOf: BarSi
       config.write(blockOffset + barOffset(index, header)!, 4, barTypeBits(bar));
       return [{ index, kind, prefetchable, size }];
     });
-  return [...reset(barsOf(original), 0), ...reset(vfBarsOf(original), sriovOffset ?? 0)];
+  return [...reset(barsOf(original), 0), ...(sriovOffset === undefined ? [] : reset(vfBarsOf(original), sriovOffset))];
 }
 
 function resetBridge(fn: PciFunction, header: WritableBlock): void {

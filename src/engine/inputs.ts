@@ -43,6 +43,12 @@ export function describeMachine({ listings, functions }: MergedListings): string
   return `${source}${line === undefined ? '' : `, line ${line}`}: ${counted(functions.size, 'function')}`;
 }
 
+/** The first machine, unless all are boots in one log: then the latest. */
+export function firstChoice({ machines }: Inputs): number {
+  const areBoots = machines.every(({ listings }, at) => listings[0]!.isLog && (at === 0 || listings[0]!.isAnotherBoot));
+  return areBoots ? Math.max(0, machines.length - 1) : 0;
+}
+
 export function openInputs({ machines, names }: Inputs, choice: number): OpenMachine {
   if (machines.length === 0) throw new InputError(`This is a pci.ids file, which holds only names. ${NEXT_STEP}`);
   const chosen = machines[choice];
@@ -51,7 +57,8 @@ export function openInputs({ machines, names }: Inputs, choice: number): OpenMac
       `There is no machine ${choice + 1}: the input holds ${counted(machines.length, 'machine')}. Choose one of those.`,
     );
   const { listings, functions, buses, system, warnings, sources } = chosen;
-  const title = [...new Set(listings.map(({ source }) => source))].join(' + ');
+  const files = [...new Set(listings.map(({ source }) => source))];
+  const title = files.length > 2 ? `${files[0]} + ${files.length - 1} more` : files.join(' + ');
   const whole = listings.length === 1 ? listings[0]!.machine : undefined;
   return withMachine(
     { title, names, warnings, sources },

@@ -3,9 +3,7 @@ import type { AddressSpace } from '../pci/host';
 import type { WindowKind } from '../pci/machine';
 import { rangeAt, type Range } from '../pci/range';
 import type { FunctionNode } from '../pci/tree';
-import { barsOf, barTitle, resourceName, vfBarsOf, type Bar } from '../registers/bars';
-import { sriov, vfCounts } from '../registers/extended/sr-iov';
-import { capabilityBlock } from '../registers/function-capabilities';
+import { barsOf, barTitle, resourceName, totalVfsOf, vfBarsOf, type Bar } from '../registers/bars';
 import { virtualFunctionsIn } from '../registers/virtual-functions';
 import { rangeInUse, windowsOf } from '../registers/windows';
 import { cached } from './open-machine';
@@ -48,7 +46,7 @@ export const resourcesOf = cached(({ tree }): Resource[] => {
         bar,
         copies,
       });
-      const total = capabilityBlock(node.fn, sriov)?.read(vfCounts.total);
+      const total = totalVfsOf(node.fn);
       const windows = windowsOf(node.fn).flatMap((window, index, all): Resource[] => {
         const range = rangeInUse(window);
         const isSecond = all.findIndex(({ kind }) => kind === window.kind) < index;

@@ -9,7 +9,7 @@ import type { NameTable } from '../pci/name-table';
 import { InputError, type Warning } from '../pci/problems';
 import { uninterrupted, type Checkpoint } from '../pci/task';
 import { treeOf } from '../pci/tree';
-import { describeMachine, noInputs, openInputs, readInputs, type Inputs } from './inputs';
+import { describeMachine, firstChoice, noInputs, openInputs, readInputs, type Inputs } from './inputs';
 import type { OpenMachine } from './open-machine';
 import { obstacleToAllocation, reallocate, type AllocatorName, type Reallocation } from './reallocation';
 import { warningsOf } from './report';
@@ -66,7 +66,7 @@ export class Session {
     if (isOnlyNames) inputs = { ...before, names: inputs.names };
     if (isOnlyNames && !this.current) this.inputs = inputs;
     await checkpoint(1);
-    this.show(inputs, mode === 'add' || isOnlyNames ? this.choice : 0);
+    this.show(inputs, mode === 'add' || isOnlyNames ? this.choice : firstChoice(inputs));
   }
 
   /** For what is opened from now on. */

@@ -6,6 +6,8 @@ export interface Reading {
   listings: Listing[];
   /** The source was a pci.ids file. */
   names?: NameTable;
+  /** The text around the document, which may hold other commands' output. */
+  rest?: string;
 }
 
 /** A format that is one document, told by how it starts and read whole, without clean-up. */

@@ -4,7 +4,14 @@
  * bits that are still unknown, as known bits where the two must agree, and as hints elsewhere.
  */
 import type { AddressSpace } from '../pci/host';
-import { FIRST_VF_BAR_INDEX, ROM_INDEX, type Machine, type PciFunction, type RootBus } from '../pci/machine';
+import {
+  FIRST_VF_BAR_INDEX,
+  ROM_INDEX,
+  type Machine,
+  type PciFunction,
+  type RootBus,
+  type StatedBar,
+} from '../pci/machine';
 import { rangeAt, sizeOf } from '../pci/range';
 import { treeOf } from '../pci/tree';
 import { barOffset, barsOf, learnBar, vfBarsOf } from '../registers/bars';
@@ -84,7 +91,8 @@ function numberBars(fn: PciFunction): void {
   // A virtual function's registers are all zero, and cannot help.
   if (registers.length === 0) return;
   const numbered = own.flatMap((bar, at) => {
-    const register = inOrder ? registers[at] : registers.find(({ base }) => base !== undefined && base === bar.base);
+    const byBase = registers.find(({ base }) => base !== undefined && base === bar.base);
+    const register = byBase ?? (inOrder ? registers[at] : undefined);
     return register ? [{ ...bar, index: register.index }] : [];
   });
   fn.facts.bars = [...numbered, ...stated.filter(({ index }) => index >= ROM_INDEX)];
@@ -107,12 +115,18 @@ function adoptIds({ config, facts }: PciFunction, certain: boolean): void {
 function adoptResources(fn: PciFunction, isReal: boolean, toBus: Translation): void {
   const header = new WritableBlock(fn.config);
   const definition = headerDefinition(headerTypeOf(fn) ?? 0);
+  const onBusOf = ({ kind, base }: StatedBar) =>
+    base === undefined ? undefined : toBus(kind === 'io' ? 'io' : 'memory', base);
+  if (fn.facts.bars)
+    fn.facts.bars = fn.facts.bars.map((bar) =>
+      (onBusOf(bar) ?? bar.base) === bar.base ? bar : { ...bar, busBase: onBusOf(bar) },
+    );
   for (const bar of fn.facts.bars ?? []) {
     const offset = bar.index < FIRST_VF_BAR_INDEX ? barOffset(bar.index, definition) : undefined;
     if (offset === undefined) continue;
     const type = isReal && !bar.origin && !fn.facts.barsUnnumbered;
     // lspci prints no size when it reads the registers themselves.
-    const onBus = bar.base === undefined ? undefined : toBus(bar.kind === 'io' ? 'io' : 'memory', bar.base);
+    const onBus = onBusOf(bar);
     const address = type && bar.base !== undefined && (onBus !== undefined || bar.size === undefined);
     // The kernel leaves a disabled ROM's register as it found it, whatever address it has in mind.
     if (bar.index === ROM_INDEX)

@@ -10,10 +10,12 @@ import { archiveKindOf } from './archives/signatures';
 import type { Reading } from './document-format';
 import { knownBinary, otherBinary } from './foreign';
 import { DOCUMENT_FORMATS } from './registry';
-import type { Content, Source } from './source';
+import { textSource, type Content, type Source } from './source';
 import { rawConfigListing } from './sysfs/raw-config';
 import { encodingOf } from './text/encoding';
 import { readText } from './text/read-text';
+
+const MENTIONS_ADDRESS = /\b[0-9a-f]{2}:[01][0-9a-f]\.[0-7]\b/;
 
 /** Throws an InputError if the source holds nothing that can be used. */
 export function readSource(source: Source, names: NameTable, checkpoint: Checkpoint): Promise<Reading> {
@@ -69,9 +71,14 @@ async function readFile(source: string, { head, chunks }: Content, names: NameTa
   const sample = new TextDecoder(encoding).decode(head);
   const format = DOCUMENT_FORMATS.find(({ detect }) => detect(sample));
   const context = { source, names, sample };
-  return format
-    ? format.read(await wholeText(chunks, encoding), context)
-    : { listings: await readText(withinLimit(chunks), encoding, context) };
+  if (!format) return { listings: await readText(withinLimit(chunks), encoding, context) };
+  const { rest = '', ...reading } = await format.read(await wholeText(chunks, encoding), context);
+  if (!MENTIONS_ADDRESS.test(rest)) return reading;
+  const around = await readText(textSource(source, rest).chunks(), 'utf-8', context).catch((error: unknown) => {
+    if (error instanceof InputError) return [];
+    throw error;
+  });
+  return { ...reading, listings: [...reading.listings, ...around] };
 }
 
 async function wholeText(chunks: Content['chunks'], encoding: string): Promise<string> {

@@ -44,6 +44,8 @@ export interface StatedBar {
   kind: BarKind;
   prefetchable: boolean;
   base?: bigint;
+  /** `base` as a bus address, where the input gives a host translation. It can be zero. */
+  busBase?: bigint;
   size?: bigint;
   /** Why the register does not hold the address: the kernel keeps it, Enhanced Allocation fixes it, or it is an ISA-era one. */
   origin?: 'virtual' | 'enhanced' | 'legacy';
@@ -99,6 +101,9 @@ export interface Facts {
   capabilities?: { offset: number; id?: number }[];
   /** The text lists every capability, though it does not fix the last one's pointer. */
   listsAllCapabilities?: boolean;
+  /** Its PCI Express port type and its TotalVFs, where a log states them without their capability. */
+  portType?: number;
+  totalVfs?: number;
   /** Link lines quoted without the capability that holds them. */
   link?: Link;
   /** Values that the text states but that several encodings share, by the field's first bit in configuration space. */

@@ -2,7 +2,7 @@ import { FIRST_VF_BAR_INDEX, ROM_INDEX, type BarKind, type PciFunction, type Sta
 import { FOUR_GIB } from '../pci/range';
 import type { Block, WritableBlock } from './block';
 import { resizableBar, resizedSize, vfResizableBar } from './extended/resizable-bar';
-import { FIRST_VF_BAR_OFFSET, sriov } from './extended/sr-iov';
+import { FIRST_VF_BAR_OFFSET, sriov, vfCounts } from './extended/sr-iov';
 import { capabilityBlock } from './function-capabilities';
 import { headerDefinition, type HeaderDefinition } from './headers';
 import { FIRST_BAR_OFFSET, ioBar, MEMORY_TYPE_64, memoryBar, upperBar } from './headers/shared';
@@ -46,10 +46,16 @@ export function barsOf(fn: PciFunction): Bar[] {
   return [...barRun(fn, header, FIRST_BAR_OFFSET, barCount, 0), ...(romBar ? [romBar] : [])];
 }
 
-/** The BARs in a physical function's SR-IOV capability. */
+/** The BARs in a physical function's SR-IOV capability, or as a log states them. */
 export function vfBarsOf(fn: PciFunction): Bar[] {
   const block = capabilityBlock(fn, sriov);
-  return block ? barRun(fn, block, FIRST_VF_BAR_OFFSET, 6, FIRST_VF_BAR_INDEX) : [];
+  if (block) return barRun(fn, block, FIRST_VF_BAR_OFFSET, 6, FIRST_VF_BAR_INDEX);
+  const stated = fn.facts.bars?.filter(({ index }) => index >= FIRST_VF_BAR_INDEX) ?? [];
+  return stated.map(({ index, kind, prefetchable, base, size }) => ({ index, kind, prefetchable, base, size }));
+}
+
+export function totalVfsOf(fn: PciFunction): number | undefined {
+  return capabilityBlock(fn, sriov)?.read(vfCounts.total) ?? fn.facts.totalVfs;
 }
 
 function barRun(fn: PciFunction, block: Block, first: number, count: number, firstIndex: number): Bar[] {
@@ -97,13 +103,18 @@ function combine(
   const kernelDecides =
     !isShadow &&
     (address === undefined || (stated?.origin !== undefined && (address === 0n || stated.origin === 'legacy')));
-  const base = (kernelDecides ? stated?.base : address) || undefined;
+  const chosen = kernelDecides ? (stated?.busBase ?? stated?.base) : address;
+  // Zero is unassigned, unless a host bridge maps the kernel's address there.
+  const base = chosen === stated?.busBase ? chosen : chosen || undefined;
   const size = isShadow ? undefined : (stated?.size ?? sizeByCapability(fn, index, shape.kind, base));
   const bar: Bar = {
     index,
     kind: shape.kind,
     prefetchable: shape.prefetchable,
-    base: base !== undefined && isSizingPattern(shape.kind, base, size) ? undefined : base,
+    base:
+      base !== undefined && !(kernelDecides && base >= FOUR_GIB) && isSizingPattern(shape.kind, base, size)
+        ? undefined
+        : base,
     size,
   };
   if (kernelDecides && stated?.origin) bar.origin = stated.origin;

@@ -37,7 +37,7 @@ export function capabilityBlock(fn: PciFunction, definition: CapabilityDefinitio
 }
 
 export function portTypeOf(fn: PciFunction): number | undefined {
-  return capabilityBlock(fn, express)?.read(expressCapabilities.portType);
+  return capabilityBlock(fn, express)?.read(expressCapabilities.portType) ?? fn.facts.portType;
 }
 
 export function ownerOf(fn: Described, expressBlock: Block | undefined): Owner {

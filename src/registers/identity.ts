@@ -35,11 +35,19 @@ export function classOf(fn: Described): number | undefined {
 
 /** The header layout, or failing that the one that its class calls for. */
 export function headerTypeOf(fn: Described): number | undefined {
-  const stated = headerBlock(fn).read(headerType.layout);
+  const header = headerBlock(fn);
+  const stated = header.read(headerType.layout);
+  if (stated !== undefined) return stated;
   const classId = classOf(fn);
-  if (stated !== undefined || classId === undefined) return stated;
-  if (classId === PCI_BRIDGE_CLASS || classId === SEMI_TRANSPARENT_BRIDGE_CLASS) return HeaderLayout.bridge;
-  return classId === CARDBUS_BRIDGE_CLASS ? HeaderLayout.cardbus : HeaderLayout.endpoint;
+  if (classId === CARDBUS_BRIDGE_CLASS) return HeaderLayout.cardbus;
+  // A tree or a path shows that something is a bridge without saying of which kind, and leaves that as a hint.
+  if (
+    classId === PCI_BRIDGE_CLASS ||
+    classId === SEMI_TRANSPARENT_BRIDGE_CLASS ||
+    header.likely(headerType.layout) === HeaderLayout.bridge
+  )
+    return HeaderLayout.bridge;
+  return classId === undefined ? undefined : HeaderLayout.endpoint;
 }
 
 export function isBridge(fn: Described): boolean {

@@ -105,7 +105,7 @@ export function addressMapOf(open: OpenMachine, { space, focus, isHalfWidth }: M
       if (next !== undefined && !isNewDomain)
         addGap({ base: next, limit: region.range.base - 1n }, depth, within ? 'free' : 'not in use by PCI');
       const { key, kind, id, address, name, title, category, fault, children, range } = region;
-      const isRow = children.length === 0 || depth >= deepest;
+      const isRow = children.length === 0 || depth >= deepest || (kind === 'system' && key !== focus);
       const block: MapBlock = {
         key,
         kind,
@@ -162,7 +162,8 @@ export function addressMapOf(open: OpenMachine, { space, focus, isHalfWidth }: M
 
 function rowsIn(regions: Region[], depth: number): number {
   return regions.reduce(
-    (sum, { children }) => sum + (depth > 0 && children.length > 0 ? rowsIn(children, depth - 1) : 1),
+    (sum, { kind, children }) =>
+      sum + (depth > 0 && kind !== 'system' && children.length > 0 ? rowsIn(children, depth - 1) : 1),
     0,
   );
 }

@@ -35,7 +35,13 @@ export function claimOf(open: OpenMachine, space: MapSpace, text: string): Claim
 
   const { key, id, kind, address, name, title, range } = region;
   const where = { key, id, focus: kind === 'bar' ? pathTo(top, (each) => each === region)!.at(-2)?.key : key };
-  if (kind === 'system') return { key, message: `${shown} is not PCI’s: it is ${name} (${title}).` };
+  if (kind === 'system' && region.children.length > 0) return { message: `Nothing in this input claims ${shown}.` };
+  if (kind === 'system')
+    return {
+      key,
+      focus: pathTo(top, (each) => each === region)!.at(-2)?.key,
+      message: `${shown} is not PCI’s: it is ${name} (${title}).`,
+    };
   if (kind !== 'bar')
     return { ...where, message: `${shown} lies inside ${address} (${title}), and nothing there claims it.` };
   if (space === 'bus') return { ...where, message: `Bus ${shown} holds ${address} ${name}.` };

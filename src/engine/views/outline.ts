@@ -43,7 +43,7 @@ export function outlineOf(open: OpenMachine): OutlineRow[] {
           id: node.id,
           parent: index,
           depth: row.depth + 1,
-          address: shortAddress({ ...node.address, domain: 0 }),
+          address: shortAddress({ ...node.address, domain: node.fn.domain ?? 0 }),
           name: PORT_ROLES[portTypeOf(node.fn) ?? -1] ?? short,
           category,
           leadsTo: asPort

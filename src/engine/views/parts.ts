@@ -1,5 +1,5 @@
 /** Groups functions into hardware as its owner thinks of it: root complexes, switches and cards. */
-import { formatSlot, shortAddress } from '../../pci/address';
+import { formatBus, formatSlot, shortAddress } from '../../pci/address';
 import { groupBy } from '../../pci/grouping';
 import { counted, hex } from '../../pci/numbers';
 import { descendantsOf, type FunctionNode, type RootNode } from '../../pci/tree';
@@ -71,7 +71,7 @@ export function partsOf(open: OpenMachine, unfolded: ReadonlySet<string>): Part[
     const common = {
       id: lead.id,
       ids: [...functions, ...virtuals].map(({ id }) => id),
-      address: shortAddress({ ...lead.address, domain: 0 }),
+      address: shortAddress({ ...lead.address, domain: lead.fn.domain ?? 0 }),
       badge: badges.filter(Boolean).join(' ') || undefined,
       category: names.category,
       numaNode: lead.fn.facts.numaNode,
@@ -99,7 +99,8 @@ export function partsOf(open: OpenMachine, unfolded: ReadonlySet<string>): Part[
     const hasOneBridge = functions.filter(({ fn }) => isBridge(fn)).length === 1;
     const keyOf = (node: FunctionNode) => {
       if (isBridge(node.fn) && !(above === 'port' && hasOneBridge)) return node.id;
-      const device = above === 'port' ? `${node.address.bus}` : `${node.address.bus}:${node.fn.device}`;
+      const bus = formatBus(node.address.domain, node.address.bus);
+      const device = above === 'port' ? bus : `${bus}:${node.fn.device}`;
       // A chipset puts unrelated things on one device number.
       return above === 'root' && !isInternal(node) ? `${device} ${classOf(node.fn)}` : device;
     };

@@ -2,7 +2,7 @@
 import { shortAddress } from '../../pci/address';
 import { groupBy } from '../../pci/grouping';
 import type { SystemRange } from '../../pci/host';
-import { counted, hex } from '../../pci/numbers';
+import { counted, hex, larger } from '../../pci/numbers';
 import { compareRanges, contains, overlaps, type Range } from '../../pci/range';
 import type { FunctionNode, RootNode } from '../../pci/tree';
 import { busesOf, isSubtractive } from '../../registers/identity';
@@ -35,7 +35,7 @@ export function regionsOf(open: OpenMachine, space: MapSpace, source = open): Re
   const top =
     space === 'bus' ? open.tree.roots.map((root) => busRegion(open, root)) : addressRegions(open, space, source);
   sortAndCheck(top, space);
-  return top;
+  return withRamFolded(top);
 }
 
 export function apertureTitle({ isInferred, prefetchable, cpuBase }: RootAperture): string {
@@ -119,6 +119,22 @@ function addressRegions(open: OpenMachine, space: 'memory' | 'io', source: OpenM
     (holder?.children ?? top).push(systemRegion(range, index, isTranslated));
   }
   return top;
+}
+
+/** Firmware cuts RAM into dozens of pieces, which would push PCI off the screen. */
+function withRamFolded(sorted: Region[]): Region[] {
+  const runs: Region[][] = [];
+  for (const region of sorted) {
+    const last = runs.at(-1);
+    if (region.kind === 'system' && last?.[0]!.kind === 'system') last.push(region);
+    else runs.push([region]);
+  }
+  return runs.flatMap((run) => {
+    if (run.length < 3) return run;
+    const range = { base: run[0]!.range.base, limit: run.map((each) => each.range.limit).reduce(larger) };
+    const name = [...new Set(run.map((each) => each.name))].slice(0, 3).join(', ');
+    return [{ ...run[0]!, key: `${run[0]!.key}+`, name, title: counted(run.length, 'range'), range, children: run }];
+  });
 }
 
 const SYSTEM_TITLES = { ram: 'RAM', reserved: 'Reserved', other: 'Platform' };

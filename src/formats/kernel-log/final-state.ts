@@ -69,7 +69,7 @@ function listedFunction(boot: Boot, fn: LoggedFunction, stories: readonly Story[
     if (fn.subordinate !== undefined) header.learn(busNumbers.subordinate, fn.subordinate);
   }
 
-  const facts: Facts = { ...fn.facts };
+  const facts: Facts = { ...fn.facts, ...(fn.totalVfs && { totalVfs: fn.totalVfs }) };
   for (const [key, { kind, prefetchable = false, base, size, origin, hasFailed }] of fn.resources) {
     if (hasFailed)
       (facts.failures ??= []).push({

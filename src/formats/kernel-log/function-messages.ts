@@ -2,6 +2,7 @@
 import { parseAddress, type Address } from '../../pci/address';
 import type { Link } from '../../pci/machine';
 import { HeaderLayout } from '../../registers/headers/common';
+import { PortType } from '../../registers/standard/express';
 import { detached } from '../text/lines';
 import { busOf, functionOf, removeBuses, tell } from './boot';
 import type { Boot, KeptLine, LoggedFunction, Message } from './boot';
@@ -45,6 +46,18 @@ export function readFunctionMessage(
   if (isError || (BAD_NEWS.test(body) && !HARMLESS.test(body))) line.outcome ??= 'error';
 }
 
+const PORT_TYPES = [
+  ['PCIe Endpoint', PortType.endpoint],
+  ['PCIe Legacy Endpoint', PortType.legacyEndpoint],
+  ['PCIe Root Port', PortType.rootPort],
+  ['Upstream Port', PortType.upstreamPort],
+  ['Downstream Port', PortType.downstreamPort],
+  ['PCIe to PCI/PCI-X bridge', PortType.toPciBridge],
+  ['PCI/PCI-X to PCIe bridge', PortType.fromPciBridge],
+  ['Integrated Endpoint', PortType.integratedEndpoint],
+  ['Event Collector', PortType.eventCollector],
+] as const;
+
 function discover(boot: Boot, fn: LoggedFunction, match: RegExpExecArray, body: string): void {
   const [vendorId, deviceId, layout, classCode] = match.slice(1).map((digits) => parseInt(digits, 16));
   if (fn.isDiscovered || fn.isRemoved) {
@@ -66,6 +79,8 @@ function discover(boot: Boot, fn: LoggedFunction, match: RegExpExecArray, body: 
   // Up to 3.3 the type has one digit, and the class lacks its programming interface.
   if (match[3]!.length === 1 && classCode! <= 0xffff) fn.classCode = classCode;
   else [fn.classCode, fn.programmingInterface] = [classCode! >> 8, classCode! & 0xff];
+  const portType = PORT_TYPES.find(([words]) => body.endsWith(words))?.[1];
+  if (portType !== undefined) fn.facts.portType = portType;
   if (body.includes(' PCIe Root ')) busOf(boot, fn.address.domain, fn.address.bus).isRoot ??= true;
 }
 

@@ -144,7 +144,7 @@ class MachineReadableReader implements LineReader {
         this.listed.set(key, bridge);
       }
       const header = new WritableBlock(bridge.config);
-      if (!isBridge(bridge)) header.learn(headerType.layout, HeaderLayout.bridge);
+      if (!isBridge(bridge)) header.hint(headerType.layout, HeaderLayout.bridge);
       // Virtual functions can sit on buses past the secondary one, and come after those that are on it.
       header.learn(busNumbers.secondary, path[depth + 1]!.bus);
     });

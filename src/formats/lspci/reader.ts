@@ -108,7 +108,9 @@ export class LspciReader implements LineReader {
     const [isIndented, isAttribute] = [trimmed !== text, ATTRIBUTE.test(trimmed)];
     if (!this.rows.isEmpty && !isAttribute) return false;
     if (open.lines.length === 0 && !isAttribute) {
-      const mayBeWrapped = blankLines === 0 && open.headingWidth + trimmed.search(/\s|$/) >= 60;
+      // Past its class a heading has no more labels, so a line with one is some other command's.
+      const hasLabel = open.description.includes(': ') && trimmed.includes(': ');
+      const mayBeWrapped = blankLines === 0 && !hasLabel && open.headingWidth + trimmed.search(/\s|$/) >= 60;
       const seemsFinished =
         /(?:\((?:rev|prog-if) [^(]*\)|\[\w{4}:\w{4}\])$/.test(open.description) && !trimmed.startsWith('(');
       if (mayBeWrapped && !seemsFinished) {
@@ -167,7 +169,7 @@ export class LspciReader implements LineReader {
     path.slice(0, -1).forEach((bridge, depth) => {
       const above = this.listed.get(addressKey(bridge)) ?? this.list(standIn(bridge, path[depth - 1]));
       const header = new WritableBlock(above.config);
-      if (!isBridge(above)) header.learn(headerType.layout, HeaderLayout.bridge);
+      if (!isBridge(above)) header.hint(headerType.layout, HeaderLayout.bridge);
       header.learn(busNumbers.secondary, path[depth + 1]!.bus);
     });
     return this.list({ address, config, facts, parent: path.at(-2) });

@@ -157,7 +157,7 @@ class TreeReader implements LineReader {
     }
     const config = ConfigSpace.unknown();
     const header = new WritableBlock(config);
-    if (item.isBridge) header.learn(headerType.layout, HeaderLayout.bridge);
+    if (item.isBridge) header.hint(headerType.layout, HeaderLayout.bridge);
     if (item.buses) {
       header.learn(busNumbers.secondary, item.buses.secondary);
       header.learn(busNumbers.subordinate, item.buses.subordinate);

@@ -1,11 +1,13 @@
 /** Compares two listings of one address. */
-import { shortAddress } from '../../pci/address';
+import { addressKey, shortAddress } from '../../pci/address';
 import { ROM_INDEX } from '../../pci/machine';
 import { prefixedHex } from '../../pci/numbers';
 import { barsOf, barTitle } from '../../registers/bars';
-import { busesOf, classOf, idsOf } from '../../registers/identity';
-import type { ListedFunction } from '../listing';
+import { busesOf, classOf, idsOf, isBridge, PCI_BRIDGE_CLASS } from '../../registers/identity';
+import type { ListedFunction, Listing } from '../listing';
 import { serialNumberOf } from '../serial-numbers';
+
+const TREE_FORMAT = 'lspci -t';
 
 const whole = (listed: ListedFunction) => ({ ...listed, ...listed.address, children: [] });
 
@@ -32,6 +34,22 @@ export function whatDiffers(a: ListedFunction, b: ListedFunction, involvesLog: b
   return !involvesLog && (movedBar(a, b) !== undefined || differ(registerBase))
     ? has('another BAR address')
     : undefined;
+}
+
+/** A tree without names can differ from another listing only in shape. It may be trimmed, so only a gap inside a bus counts. */
+export function gapIn(tree: Listing, other: Listing): string | undefined {
+  if (tree.format !== TREE_FORMAT || other.isLog || tree.warnings.length > 0) return undefined;
+  const listed = new Map(tree.functions.map((each) => [addressKey(each.address), each]));
+  if (!listed.has(0)) return undefined;
+  const lastOnBus = new Map([...listed.keys()].sort((a, b) => a - b).map((key) => [Math.floor(key / 256), key]));
+  const odd = other.functions.find((each) => {
+    const key = addressKey(each.address);
+    const inTree = listed.get(key);
+    return inTree
+      ? classOf(each) === PCI_BRIDGE_CLASS && !!busesOf(each)?.secondary && !isBridge(inTree)
+      : key < (lastOnBus.get(Math.floor(key / 256)) ?? 0);
+  });
+  return odd && `the tree has no such function as ${shortAddress(odd.address)}`;
 }
 
 /** Some forms cut a name short, and some give it with its vendor. */

@@ -5,7 +5,7 @@ import { MAX_FUNCTIONS, tooManyFunctions } from '../../pci/limits';
 import { counted } from '../../pci/numbers';
 import type { Warning } from '../../pci/problems';
 import type { ListedBus, ListedFunction, Listing, SourceSummary } from '../listing';
-import { conflictBetween, whatDiffers } from './differences';
+import { conflictBetween, gapIn, whatDiffers } from './differences';
 import { gainsOfHost, gainsOfFunction } from './gains';
 import { joinBuses, joinFunctions, joinSystems } from './join';
 
@@ -48,7 +48,12 @@ export function mergeListings(listings: readonly Listing[]): MergedListings[] {
 
 function differenceFrom(machine: MergedListings, listing: Listing): string | undefined {
   if (listing.isAnotherBoot && machine.listings.some(({ format }) => format === listing.format))
-    return 'the log starts another boot';
+    return listing.isLog ? 'the log starts another boot' : 'the tree has another shape';
+  const unlisted = machine.listings
+    .slice(-RECENT_MACHINES)
+    .map((other) => gapIn(other, listing) ?? gapIn(listing, other))
+    .find(Boolean);
+  if (unlisted) return unlisted;
   for (const listed of listing.functions) {
     const key = addressKey(listed.address);
     const earlier = machine.functions.get(key);

@@ -1,6 +1,6 @@
 /** Joins two views of one thing. Where both give a value the second wins, except that bytes win over text. */
 import type { SystemFacts } from '../../pci/host';
-import type { Facts, StatedBar } from '../../pci/machine';
+import { ROM_INDEX, type Facts, type StatedBar } from '../../pci/machine';
 import type { ListedBus, ListedFunction } from '../listing';
 
 const defined = <Value extends object>(value: Value) =>
@@ -56,12 +56,20 @@ function joinBars(first: Facts, second: Facts): Pick<Facts, 'bars' | 'barsUnnumb
     return { bars: [...byIndex.values()] };
   }
   // Without numbers, only its address tells which BAR a size belongs to.
-  const [better, other] = second.barsUnnumbered ? [first, second] : [second, first];
+  // /proc/iomem and /proc/ioports give no ids, list one space each, and do not tell a BAR's type.
+  const isBare = (facts: Facts) => (facts.vendorId ?? facts.deviceName ?? facts.className) === undefined;
+  const prefersFirst = second.barsUnnumbered && !(first.barsUnnumbered && isBare(first) && !isBare(second));
+  const [better, other] = prefersFirst ? [first, second] : [second, first];
   const sizeAt = ({ base }: StatedBar) => other.bars!.find((bar) => base !== undefined && bar.base === base)?.size;
-  return {
-    bars: better.bars!.map((bar) => defined({ ...bar, size: bar.size ?? sizeAt(bar) })),
-    barsUnnumbered: better.barsUnnumbered,
-  };
+  const bars = better.bars!.map((bar): StatedBar => defined({ ...bar, size: bar.size ?? sizeAt(bar) }));
+  if (better.barsUnnumbered && isBare(better)) {
+    for (const bar of other.bars!) {
+      if (better.bars!.some(({ kind }) => (kind === 'io') === (bar.kind === 'io'))) continue;
+      const index = Math.max(0, ...bars.map((each) => each.index + (each.kind === 'mem64' ? 2 : 1)));
+      if (index < ROM_INDEX) bars.push({ ...bar, index });
+    }
+  }
+  return { bars, barsUnnumbered: better.barsUnnumbered };
 }
 
 export function joinBuses(first: ListedBus | undefined, second: ListedBus): ListedBus {

@@ -52,6 +52,7 @@ const facts = z.object({
         kind: z.enum(['io', 'mem32', 'mem64', 'rom']),
         prefetchable: z.boolean(),
         base: maybe(address),
+        busBase: maybe(address),
         size: maybe(size),
         origin: maybe(z.enum(['virtual', 'enhanced', 'legacy'])),
       }),
@@ -68,6 +69,8 @@ const facts = z.object({
   ),
   capabilities: maybe(z.array(z.object({ offset: upTo(0xffc), id: maybe(upTo(0xffff)) })).check(z.maxLength(4096))),
   listsAllCapabilities: maybe(z.boolean()),
+  portType: maybe(upTo(15)),
+  totalVfs: maybe(upTo(0xffff)),
   link: maybe(
     z.object({
       speed: maybe(z.number()),

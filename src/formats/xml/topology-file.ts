@@ -83,12 +83,7 @@ export function topologyFormat(kind: TopologyKind): DocumentFormat {
         })
         .filter(({ functions }) => functions.length > 0);
       if (!listings[0]) throw new InputError(`This ${kind.format} lists no PCI devices. ${kind.nextStep}`);
-      if (/\b[0-9a-f]{2}:[01][0-9a-f]\.[0-7]\b/.test(rest)) {
-        listings[0].warnings.push({
-          message: `Only the ${kind.format} in ${source} was read, though the text around it names PCI addresses. Open that text by itself to add it.`,
-        });
-      }
-      return { listings };
+      return { listings, rest };
     },
   };
 }

@@ -16,7 +16,7 @@ export function Notices({ overview: { warnings, machines, choice } }: { overview
         <div className="notice choice">
           <Layers size={15} />
           <p>
-            This input holds {machines.length} different machines: in the second, {machines[1]!.difference}.
+            This input holds {machines.length} different machines or boots: {machines[1]!.difference}.
           </p>
           <select
             aria-label="Machine to show"

@@ -81,7 +81,7 @@ function SearchBox() {
         ref={input}
         type="search"
         aria-label="Search"
-        placeholder="Address, name, driver, field: ACS redirect on"
+        placeholder="Address, name, driver, capability or field"
         spellCheck={false}
         value={query}
         onChange={({ target }) => useStore.setState({ query: target.value, pane: 'outline' })}
