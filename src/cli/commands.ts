@@ -38,7 +38,7 @@ export function createProgram(appFolder: string): Command {
     const session = new Session(await loadNames(appFolder));
     await session.read(await sourcesFor(inputs));
     const machines = session.machines();
-    if (machine !== undefined) session.choose(machine - 1);
+    if (machine !== undefined) await session.choose(machine - 1);
     else if (machines.length > 1) {
       const list = machines
         .slice(0, 20)

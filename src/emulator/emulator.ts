@@ -3,6 +3,7 @@ import { allOnes, EXTENDED_SIZE, type AccessSize, type Bits } from '../pci/confi
 import { groupBy } from '../pci/grouping';
 import type { Machine, PciFunction, RootBus } from '../pci/machine';
 import { prefixedHex } from '../pci/numbers';
+import type { Platform } from '../pci/platform';
 import { busNumbers } from '../registers/headers/shared';
 import { busesOf, isBridge } from '../registers/identity';
 import type { ConfigAccess } from './config-access';
@@ -10,15 +11,19 @@ import { writeMasksAround } from './write-masks';
 
 const BUS_NUMBERS = busNumbers.register.offset;
 
-/** Answers configuration cycles as the machine's hardware would. Writes change `machine`. */
+/** Answers configuration cycles as the machine's hardware would. Writes change `machine`'s functions, but never bytes or facts that it shares with another. */
 export class Emulator implements ConfigAccess {
   private readonly rootsByDomain: Map<number, RootBus[]>;
   private readonly masks = new WeakMap<PciFunction, NonNullable<ReturnType<typeof writeMasksAround>>[]>();
+  private readonly owned = new WeakSet<PciFunction>();
   private readonly bridges = new WeakMap<PciFunction[], PciFunction[]>();
   /** Cycles come in runs to one bus, so the last route is kept until a bus number changes. */
   private lastRoute: { domain: number; bus: number; functions: Map<number, PciFunction> } | undefined;
 
-  constructor(readonly machine: Machine) {
+  constructor(
+    readonly machine: Machine,
+    readonly platform?: Platform,
+  ) {
     this.rootsByDomain = groupBy(
       machine.roots.toSorted((a, b) => a.bus - b.bus),
       (root) => root.domain,
@@ -35,12 +40,21 @@ export class Emulator implements ConfigAccess {
     const fn = this.functionAt(address);
     const masks = fn && this.masksFor(fn, offset);
     if (!fn || !masks) return;
+    this.own(fn);
     for (let at = offset; at < offset + size; at++) {
       const byte = (value >>> (8 * (at - offset))) & 0xff;
       fn.config.write(at, 1, byte, masks.writable[at - masks.start] ?? 0);
       fn.config.write(at, 1, 0, byte & (masks.clearable[at - masks.start] ?? 0));
     }
     if (offset >> 2 === BUS_NUMBERS >> 2) this.lastRoute = undefined;
+  }
+
+  /** Gives a function bytes, facts and memory of its own. Call it before changing any of them. */
+  own(fn: PciFunction): PciFunction {
+    if (this.owned.has(fn)) return fn;
+    this.owned.add(fn);
+    const memory = fn.memory && structuredClone(fn.memory);
+    return Object.assign(fn, { config: fn.config.clone(), facts: { ...fn.facts } }, memory && { memory });
   }
 
   /** The function that a configuration cycle reaches, by the bus numbers that the bridges hold now. */

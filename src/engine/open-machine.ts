@@ -1,14 +1,17 @@
 import type { SourceSummary } from '../formats/listing';
+import type { Step } from '../pci/history';
 import type { Machine } from '../pci/machine';
 import type { NameTable } from '../pci/name-table';
 import type { Warning } from '../pci/problems';
 import { treeOf, type Tree } from '../pci/tree';
 
-/** A machine with what every view of it needs. It never changes: new input or an allocation makes another. */
+/** A machine with what every view of it needs. It never changes: new input, an edit or an allocation makes another. */
 export interface OpenMachine {
   title: string;
   machine: Machine;
   tree: Tree;
+  /** The changes that led to it from the input, oldest first. */
+  history: Step[];
   names: NameTable;
   sources: SourceSummary[];
   /** From reading the input. `damageIn` finds those that the machine itself shows. */

@@ -9,6 +9,9 @@ import type { NameTable } from '../pci/name-table';
 import { InputError, type Warning } from '../pci/problems';
 import { uninterrupted, type Checkpoint } from '../pci/task';
 import { treeOf } from '../pci/tree';
+import type { ConsoleSettings } from './console/command';
+import type { LineResult } from './console/run-line';
+import { Editor } from './editing';
 import { describeMachine, firstChoice, noInputs, openInputs, readInputs, type Inputs } from './inputs';
 import type { OpenMachine } from './open-machine';
 import { obstacleToAllocation, reallocate, type AllocatorName, type Reallocation } from './reallocation';
@@ -17,6 +20,7 @@ import { toShare, type ShareOptions } from './sharing';
 import { addressMapOf, type MapRequest } from './views/address-map';
 import { claimOf } from './views/claim';
 import { comparisonOf } from './views/comparison';
+import type { FieldPlace } from './views/field-edit';
 import { inspect } from './views/inspection';
 import { outlineOf, type OutlineRow } from './views/outline';
 import type { MapSpace } from './views/regions';
@@ -32,6 +36,9 @@ export interface Overview {
   /** The machines that the input holds, and which of them is open. */
   machines: { label: string; difference?: string }[];
   choice: number;
+  /** The commands that changed it, oldest first. */
+  changes: string[];
+  canRedo: boolean;
   /** Why it cannot be reallocated. */
   obstacle?: string;
   /** Some buses hang from bridges that the input does not give. */
@@ -41,16 +48,20 @@ export interface Overview {
 export class Session {
   private inputs: Inputs;
   private choice = 0;
-  private current: OpenMachine | undefined;
-  private reallocation: Reallocation | undefined;
+  private editor: Editor | undefined;
+  private readonly reallocations = new WeakMap<OpenMachine, Reallocation>();
 
   constructor(names: NameTable) {
     this.inputs = noInputs(names);
   }
 
   get open(): OpenMachine {
-    if (!this.current) throw new InputError('No machine is open. Open a file first.');
-    return this.current;
+    return this.editing.open;
+  }
+
+  private get editing(): Editor {
+    if (!this.editor) throw new InputError('No machine is open. Open a file first.');
+    return this.editor;
   }
 
   /** Opens the sources, or adds them to what is open. If that fails or is cancelled, what was open stays open. */
@@ -64,9 +75,14 @@ export class Session {
     // A pci.ids file by itself renames what is open.
     const isOnlyNames = inputs.listings.length === 0;
     if (isOnlyNames) inputs = { ...before, names: inputs.names };
-    if (isOnlyNames && !this.current) this.inputs = inputs;
+    if (isOnlyNames && !this.editor) this.inputs = inputs;
     await checkpoint(1);
-    this.show(inputs, mode === 'add' || isOnlyNames ? this.choice : firstChoice(inputs));
+    const isSameMachine = mode === 'add' || isOnlyNames;
+    await this.show(
+      inputs,
+      isSameMachine ? this.choice : firstChoice(inputs),
+      isSameMachine ? this.editor?.open : undefined,
+    );
   }
 
   /** For what is opened from now on. */
@@ -74,8 +90,8 @@ export class Session {
     this.inputs = { ...this.inputs, names };
   }
 
-  choose(machine: number): void {
-    this.show(this.inputs, machine);
+  async choose(machine: number): Promise<void> {
+    await this.show(this.inputs, machine);
   }
 
   machines(): Overview['machines'] {
@@ -92,9 +108,31 @@ export class Session {
       sources: open.sources,
       machines: this.machines(),
       choice: this.choice,
+      changes: open.history.map(({ command }) => command),
+      canRedo: this.editing.canRedo,
       obstacle: obstacleToAllocation(open),
       lacksHierarchy: open.machine.roots.some(({ detached }) => detached),
     };
+  }
+
+  /** Runs a console line. `overview` is there if the machine changed. */
+  async run(line: string): Promise<LineResult & { settings: ConsoleSettings; overview?: Overview }> {
+    const { editing, open } = this;
+    const result = await editing.run(line);
+    return { ...result, settings: editing.settings, overview: editing.open === open ? undefined : this.overview() };
+  }
+
+  async complete(line: string): Promise<string[]> {
+    return (await import('./console/completion')).completionsOf(this.open, line);
+  }
+
+  /** The setpci line that gives a field a value. */
+  async lineToSet(place: FieldPlace, value: string) {
+    return (await import('./views/field-edit')).lineToSet(this.open, place, value);
+  }
+
+  async platform() {
+    return (await import('./views/platform')).platformViewOf(this.open);
   }
 
   search(query: string) {
@@ -120,13 +158,14 @@ export class Session {
   async allocate(allocator: AllocatorName, checkpoint: Checkpoint = uninterrupted): Promise<Reallocation> {
     const { open } = this;
     const result = await reallocate(open, allocator, checkpoint);
-    if (this.current === open) this.reallocation = result;
+    this.reallocations.set(open, result);
     return result;
   }
 
   /** The last allocation's result, to show beside the machine as it was. */
   reallocated(request: MapRequest) {
-    const { open, reallocation } = this;
+    const { open } = this;
+    const reallocation = this.reallocations.get(open);
     return (
       reallocation && {
         map: addressMapOf(reallocation.after, request, open),
@@ -154,8 +193,18 @@ export class Session {
     return writeLspciHex(this.open.tree);
   }
 
-  private show(inputs: Inputs, choice: number): void {
-    this.current = openInputs(inputs, choice);
-    [this.inputs, this.choice, this.reallocation] = [inputs, choice, undefined];
+  /** The changes made to `edited`, or else those that a link brings, are made again on what the new inputs add up to. */
+  private async show(inputs: Inputs, choice: number, edited?: OpenMachine): Promise<void> {
+    const opened = openInputs(inputs, choice);
+    const { listings } = inputs.machines[choice]!;
+    const brought = listings.flatMap(({ history }) => history ?? []);
+    const isWhole = listings.length === 1;
+    const editor = new Editor(isWhole && edited ? { ...edited, names: opened.names } : opened);
+    const refused = isWhole ? [] : await editor.replay(edited?.history ?? brought);
+    for (const line of refused)
+      editor.open.warnings.push({
+        message: `With the new input, the change \`${line}\` is refused, and was left out.`,
+      });
+    [this.inputs, this.choice, this.editor] = [inputs, choice, editor];
   }
 }

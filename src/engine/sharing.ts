@@ -2,7 +2,7 @@ import type { SavedMachine } from '../formats/saved/write';
 import { stripSerials } from '../formats/serial-numbers';
 import { mapMachine, type Machine } from '../pci/machine';
 import { InputError } from '../pci/problems';
-import { ancestorsOf, descendantsOf, siblingsOf } from '../pci/tree';
+import { ancestorsOf, siblingsOf, treeOf } from '../pci/tree';
 import { virtualFunctionsIn } from '../registers/virtual-functions';
 import { isPort } from './link-ends';
 import type { OpenMachine } from './open-machine';
@@ -14,18 +14,39 @@ export interface ShareOptions {
 }
 
 export function toShare(open: OpenMachine, { keepSerials, branch }: ShareOptions): SavedMachine {
-  const machine = branch ? branchOf(open, branch) : open.machine;
+  const kept = branch ? branchOf(open, branch) : undefined;
+  const share = (whole: Machine) => {
+    const machine = kept ? only(whole, kept) : whole;
+    return keepSerials ? machine : stripSerials(machine);
+  };
   const { title, warnings, sources } = open;
-  return { title, machine: keepSerials ? machine : stripSerials(machine), warnings, sources };
+  const history = open.history.map(({ command, before }) => ({ command, before: share(before) }));
+  return {
+    title,
+    machine: share(open.machine),
+    warnings,
+    sources,
+    history: history.filter(({ before }) => before.roots.length > 0),
+  };
+}
+
+function only(machine: Machine, isKept: (id: string) => boolean): Machine {
+  const kept = new Set(
+    treeOf(machine)
+      .nodes.filter(({ id }) => isKept(id))
+      .map(({ fn }) => fn),
+  );
+  return mapMachine(machine, (fn) => (kept.has(fn) ? fn : undefined));
 }
 
 /** The path down to a function, everything behind it, and the rest of its card. */
-function branchOf({ machine, tree }: OpenMachine, id: string): Machine {
+function branchOf({ tree }: OpenMachine, id: string): (id: string) => boolean {
+  const isBehind = (other: string) => other.startsWith(`${id}/`);
   const node = tree.byId.get(id);
   if (!node) {
     const root = tree.roots.find((each) => each.id === id);
     if (!root) throw new InputError(`This machine has no branch ${id}. Select a function or a root bus.`);
-    return { ...machine, roots: [root.bus] };
+    return isBehind;
   }
   const virtual = virtualFunctionsIn(tree);
   const deviceOf = (each: typeof node) => (virtual.get(each)?.physical ?? each).fn.device;
@@ -34,6 +55,6 @@ function branchOf({ machine, tree }: OpenMachine, id: string): Machine {
   const card = node.parent
     ? siblingsOf(node).filter((each) => isOneCard || deviceOf(each) === deviceOf(node))
     : [virtual.get(node)?.physical ?? node];
-  const kept = new Set([...ancestorsOf(node), node, ...card, ...descendantsOf(node)].map(({ fn }) => fn));
-  return mapMachine(machine, (fn) => (kept.has(fn) ? fn : undefined));
+  const kept = new Set([...ancestorsOf(node), node, ...card].map((each) => each.id));
+  return (other) => kept.has(other) || isBehind(other);
 }

@@ -1,5 +1,6 @@
 import type { Address } from '../pci/address';
 import type { ConfigSpace } from '../pci/config-space';
+import type { Step } from '../pci/history';
 import type { BusFacts, SystemFacts } from '../pci/host';
 import type { Facts, Machine } from '../pci/machine';
 import type { Warning } from '../pci/problems';
@@ -50,6 +51,8 @@ export interface Listing {
   machine?: Machine;
   /** The inputs that a link or saved file was made from. */
   sources?: SourceSummary[];
+  /** The changes that led to `machine`. */
+  history?: Step[];
 }
 
 export function listingOf(source: string, format: string, machine: Machine, warnings: Warning[]): Listing {

@@ -33,6 +33,8 @@ export interface BusFacts {
   lastBus?: number;
   apertures?: StatedAperture[];
   numaNode?: number;
+  /** The processor whose address spaces it is in, if not the main one: the far side of a non-transparent bridge. */
+  processor?: string;
   log?: LogLine[];
 }
 

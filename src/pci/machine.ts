@@ -1,11 +1,17 @@
 import type { ConfigSpace } from './config-space';
 import type { BusFacts, LogLine, SystemFacts } from './host';
+import type { Platform } from './platform';
 import type { Range } from './range';
+import type { SparseMemory } from './sparse-memory';
 
 /** The one model that every input becomes. */
 export interface Machine {
   roots: RootBus[];
   system?: SystemFacts;
+  /** The platform that it was built on or moved to. Without one, the input's own apertures hold. */
+  platform?: Platform;
+  /** What has been written to system memory. */
+  memory?: SparseMemory;
 }
 
 export interface RootBus {
@@ -27,6 +33,8 @@ export interface PciFunction {
   domain?: number;
   config: ConfigSpace;
   facts: Facts;
+  /** What has been written behind its BARs, by `resourceName`. An input gives none of that. */
+  memory?: Record<string, SparseMemory>;
   children: PciFunction[];
 }
 
@@ -121,6 +129,8 @@ export interface Facts {
   log?: LogLine[];
   failures?: StatedFailure[];
   errorReports?: ErrorReport[];
+  /** For one side of a non-transparent bridge, the id of the other. */
+  otherSide?: string;
   /** Lines that nothing understood. */
   unreadLines?: string[];
 }

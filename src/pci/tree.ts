@@ -28,13 +28,18 @@ export interface Tree {
   byId: Map<string, FunctionNode>;
 }
 
+export function idOf(aboveId: string, fn: PciFunction): string {
+  const domain = fn.domain === undefined ? '' : `${fn.domain.toString(16)}.`;
+  return `${aboveId}/${domain}${fn.busOffset ? `${fn.busOffset}:` : ''}${formatSlot(fn)}`;
+}
+
 export function treeOf(machine: Machine): Tree {
   const nodes: FunctionNode[] = [];
   const place = (fn: PciFunction, root: RootNode, parent?: FunctionNode): FunctionNode => {
     const firstBus = parent ? parent.fn.config.read(SECONDARY_BUS_OFFSET, 1).value : root.bus.bus;
     const bus = (firstBus + (fn.busOffset ?? 0)) & 0xff;
     const node: FunctionNode = {
-      id: `${(parent ?? root).id}/${fn.domain === undefined ? '' : `${fn.domain.toString(16)}.`}${fn.busOffset ? `${fn.busOffset}:` : ''}${formatSlot(fn)}`,
+      id: idOf((parent ?? root).id, fn),
       address: {
         domain: fn.domain ?? parent?.address.domain ?? root.bus.domain,
         bus,

@@ -5,7 +5,7 @@ import { bytesOf, onesOf, quoteKey, type Block } from './block';
 import { openCapabilities } from './function-capabilities';
 import { headerDefinition } from './headers';
 import { headerBlock, headerTypeOf } from './identity';
-import { wordsFor, type Access, type Field, type Register, type Table } from './table';
+import { indices, wordsFor, type Access, type Field, type Register, type Table } from './table';
 
 export interface DecodedField {
   name: string;
@@ -21,6 +21,8 @@ export interface DecodedField {
   /** What the input's text says of a field whose bits it does not fix. */
   quoted?: string;
   isFlag: boolean;
+  /** For a writable field with few values, the words for each. */
+  choices?: [value: number, text: string][];
   /** Each byte of configuration space that holds part of it, with the mask of that part. */
   bytes: [offset: number, mask: number][];
 }
@@ -83,11 +85,20 @@ function decodeRegister(fn: PciFunction, block: Block, register: Register): Deco
         text: isKnown ? showValue(field, value) : undefined,
         quoted: isKnown ? undefined : fn.facts.quoted?.[quoteKey(field, block)],
         isFlag: isPlainFlag(field),
+        choices: choicesOf(field),
         bytes: bytesOf(field, block.offset).map(({ offset, mask }) => [offset, mask]),
       };
     });
   const { name, lspci, offset, width } = register;
   return { name, lspci, offset: block.offset + offset, width, fields };
+}
+
+function choicesOf({ access, values, width }: Field): DecodedField['choices'] {
+  if (!access.startsWith('RW') || !values || width > 5) return undefined;
+  return indices(2 ** width).flatMap((value) => {
+    const text = wordsFor(values, value);
+    return text === undefined ? [] : [[value, text] as [number, string]];
+  });
 }
 
 export const isPlainFlag = (field: Field): boolean => field.kind === 'flag' && !field.values;

@@ -1,7 +1,7 @@
 /** Where the user is: all that the URL's fragment holds besides the machine. */
 import type { MapSpace } from '../engine/views/regions';
 
-export type View = 'topology' | 'map';
+export type View = 'topology' | 'map' | 'platform';
 export type Colouring = 'class' | 'numa' | 'iommu';
 
 export interface Place {
@@ -15,6 +15,8 @@ export interface Place {
   /** The region of the address map that is zoomed into. */
   zoom?: string;
   reallocated: boolean;
+  /** The console is open. */
+  console: boolean;
 }
 
 export const START: Place = {
@@ -25,6 +27,7 @@ export const START: Place = {
   space: 'memory',
   zoom: undefined,
   reallocated: false,
+  console: false,
 };
 
 export function placeParameters(place: Place): Record<string, string> {
@@ -36,6 +39,7 @@ export function placeParameters(place: Place): Record<string, string> {
     ...(place.space !== START.space && { space: place.space }),
     ...(place.zoom && { zoom: place.zoom }),
     ...(place.reallocated && { realloc: 'tight' }),
+    ...(place.console && { console: '1' }),
   };
 }
 
@@ -45,13 +49,14 @@ export function placeFrom(parameters: URLSearchParams): Place {
     values.find((value) => value === parameters.get(key)) ?? values[0];
   const section = parseInt(parameters.get('cap') ?? '', 16);
   return {
-    view: oneOf('view', 'topology', 'map'),
+    view: oneOf('view', 'topology', 'map', 'platform'),
     selection: parameters.get('sel') ?? undefined,
     section: Number.isNaN(section) ? undefined : section,
     colouring: oneOf('colour', 'class', 'numa', 'iommu'),
     space: oneOf('space', 'memory', 'io', 'bus'),
     zoom: parameters.get('zoom') ?? undefined,
     reallocated: parameters.has('realloc'),
+    console: parameters.has('console'),
   };
 }
 

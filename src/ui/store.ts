@@ -1,5 +1,6 @@
 import { proxy } from 'comlink';
 import { create } from 'zustand';
+import type { Trace } from '../emulator/trace';
 import type { Overview } from '../engine/session';
 import type { FieldHit } from '../engine/views/field-search';
 import { pageFilesOf } from './dropped-folders';
@@ -10,7 +11,7 @@ import type { PageFile, Progress } from './worker';
 
 interface State {
   overview: Overview | undefined;
-  /** Counts the machines opened, so that views know to ask again. */
+  /** Counts the machines opened, so that each gets fresh views. */
   generation: number;
   origin: Origin;
   place: Place;
@@ -23,6 +24,8 @@ interface State {
   query: string;
   /** The field that a search led to, which the inspector points at. */
   soughtField: FieldHit | undefined;
+  /** The last transaction that was traced, which the topology lights. */
+  trace: Trace | undefined;
   /** What the address map is asked to look up. */
   lookup: string;
   /** The one pane that a phone shows. */
@@ -40,6 +43,7 @@ export const useStore = create<State>(() => ({
   error: undefined,
   query: '',
   soughtField: undefined,
+  trace: undefined,
   lookup: '',
   pane: 'view',
 }));
@@ -97,7 +101,7 @@ export function go(change: Partial<Place>, how: 'push' | 'replace' = 'push'): vo
 }
 
 export function select(id: string | undefined, how?: 'push' | 'replace'): void {
-  setState({ soughtField: undefined });
+  setState({ soughtField: undefined, trace: undefined });
   go({ selection: id, section: undefined }, how);
 }
 
@@ -114,6 +118,14 @@ async function allocateIfShown(): Promise<void> {
   else go({ reallocated: false }, 'replace');
 }
 
+/** Shows the open machine after a change. The address no longer stands for it, so it stops saying where it came from. */
+export function showChanged(overview: Overview): void {
+  const { place } = getState();
+  const isStillThere = overview.outline.some(({ id }) => id === place.selection);
+  setState({ overview, hasAllocation: false, origin: {} });
+  go(isStillThere ? {} : { selection: undefined, section: undefined }, 'replace');
+}
+
 function show(overview: Overview, origin: Origin, place: Place): void {
   const selection = overview.outline.some(({ id }) => id === place.selection) ? place.selection : undefined;
   // Somebody who pastes one device wants to see that device.
@@ -126,6 +138,7 @@ function show(overview: Overview, origin: Origin, place: Place): void {
     isHome: false,
     hasAllocation: false,
     query: '',
+    trace: undefined,
     lookup: '',
     pane: 'view',
   }));

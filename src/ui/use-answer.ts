@@ -10,7 +10,7 @@ export function useAnswer<Answer>(
   key: string | undefined,
   ask: (engine: Engine) => Promise<Answer>,
 ): Answer | undefined {
-  const generation = useStore((state) => state.generation);
+  const overview = useStore((state) => state.overview);
   const [answer, setAnswer] = useState<Answer>();
   const askNow = useEffectEvent(() => withEngine(ask));
   useEffect(() => {
@@ -20,6 +20,6 @@ export function useAnswer<Answer>(
     return () => {
       isCurrent = false;
     };
-  }, [key, generation]);
+  }, [key, overview]);
   return key === undefined ? undefined : answer;
 }

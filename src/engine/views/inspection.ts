@@ -17,6 +17,7 @@ import { virtualFunctionsIn } from '../../registers/virtual-functions';
 import { rangeInUse, windowsOf, type Window } from '../../registers/windows';
 import { aperturesOf } from '../apertures';
 import type { Category } from '../categories';
+import { changedBitsOf } from '../changes';
 import { damageIn } from '../damage';
 import { linkAt } from '../link-ends';
 import { loggedOutcomesOf } from '../logged-outcomes';
@@ -68,6 +69,8 @@ export interface Inspection {
   sections: InspectedSection[];
   bytes: Uint8Array;
   known: Uint8Array;
+  /** The bits of each byte that differ from the input's; empty if none do. */
+  changed: Uint8Array;
   /** What the input leaves out, which a fuller dump would add. */
   lack?: string;
   productData: string[];
@@ -108,6 +111,7 @@ function inspectFunction(open: OpenMachine, node: FunctionNode): Inspection {
     }),
     bytes: fn.config.bytes,
     known: fn.config.knownMask(),
+    changed: changedBitsOf(open, node),
     lack: lackOf(node),
     productData: fn.facts.vitalProductData ?? [],
     unreadLines: fn.facts.unreadLines ?? [],
@@ -151,6 +155,7 @@ function inspectRoot(open: OpenMachine, root: RootNode): Inspection {
     sections: [],
     bytes: new Uint8Array(),
     known: new Uint8Array(),
+    changed: new Uint8Array(),
     productData: [],
     unreadLines: [],
   };
@@ -291,6 +296,7 @@ function relatedTo(open: OpenMachine, node: FunctionNode): Inspection['related']
   const isSameDevice = (other: FunctionNode) =>
     other.address.bus === node.address.bus && other.fn.device === node.fn.device && !virtual.has(other);
   const groups: [string, FunctionNode[]][] = [
+    ['Other side', [open.tree.byId.get(node.fn.facts.otherSide ?? '') ?? node]],
     ['Physical function', physical ? [physical] : []],
     ['Virtual functions', [...virtual].filter(([, each]) => each.physical === node).map(([each]) => each)],
     ['Same device', physical ? [] : siblingsOf(node).filter(isSameDevice)],

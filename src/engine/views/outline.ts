@@ -3,6 +3,7 @@ import type { FunctionNode } from '../../pci/tree';
 import { portTypeOf } from '../../registers/function-capabilities';
 import { PortType } from '../../registers/standard/express';
 import type { Category } from '../categories';
+import { changesOf, type Change } from '../changes';
 import { hasUnlistedDevice, isPort, linkAt } from '../link-ends';
 import { namesOf, referenceToRoot } from '../naming';
 import type { OpenMachine } from '../open-machine';
@@ -20,6 +21,7 @@ export interface OutlineRow {
   /** For a port or root bus, the devices that it leads to. */
   leadsTo?: string;
   link?: string;
+  change?: Change;
   /** It holds only the processor's or chipset's own functions. */
   isInternal?: boolean;
 }
@@ -46,6 +48,7 @@ export function outlineOf(open: OpenMachine): OutlineRow[] {
           address: shortAddress({ ...node.address, domain: node.fn.domain ?? 0 }),
           name: PORT_ROLES[portTypeOf(node.fn) ?? -1] ?? short,
           category,
+          change: changesOf(open).get(node.id),
           leadsTo: asPort
             ? first
               ? namesOf(open, first).short

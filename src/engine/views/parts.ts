@@ -6,6 +6,7 @@ import { descendantsOf, type FunctionNode, type RootNode } from '../../pci/tree'
 import { classOf, isBridge } from '../../registers/identity';
 import { virtualFunctionsIn } from '../../registers/virtual-functions';
 import type { Category } from '../categories';
+import { changesOf } from '../changes';
 import { hasUnlistedDevice, isPort, isSwitch, linkAt } from '../link-ends';
 import { namesOf, shortVendor } from '../naming';
 import type { OpenMachine } from '../open-machine';
@@ -31,6 +32,7 @@ export interface Part {
   /** "+64 VFs". */
   badge?: string;
   category: Category;
+  isChanged?: boolean;
   numaNode?: number;
   iommuGroup?: number;
   folds: Fold[];
@@ -38,7 +40,7 @@ export interface Part {
 }
 
 export interface Branch {
-  port?: { id: string; label: string; address: string };
+  port?: { id: string; label: string; address: string; isChanged: boolean };
   link?: { label: string; bandwidth: number | undefined; isNarrow: boolean };
   part: Part;
 }
@@ -74,6 +76,7 @@ export function partsOf(open: OpenMachine, unfolded: ReadonlySet<string>): Part[
       address: shortAddress({ ...lead.address, domain: lead.fn.domain ?? 0 }),
       badge: badges.filter(Boolean).join(' ') || undefined,
       category: names.category,
+      isChanged: [...functions, ...virtuals].some(({ id }) => changesOf(open).has(id)),
       numaNode: lead.fn.facts.numaNode,
       iommuGroup: lead.fn.facts.iommuGroup,
     };
@@ -88,9 +91,10 @@ export function partsOf(open: OpenMachine, unfolded: ReadonlySet<string>): Part[
         ...branchesOn(lead, false),
       };
     }
-    const detail = [names.device && names.vendor && shortVendor(names.vendor), lead.fn.facts.driver]
-      .filter(Boolean)
-      .join(' · ');
+    const otherSide = open.tree.byId.get(lead.fn.facts.otherSide ?? '');
+    const detail = otherSide
+      ? `other side ${shortAddress(otherSide.address)}`
+      : [names.device && names.vendor && shortVendor(names.vendor), lead.fn.facts.driver].filter(Boolean).join(' · ');
     return { ...common, kind: 'card', title: names.short, detail, folds: [], branches: [] };
   }
 
@@ -113,7 +117,12 @@ export function partsOf(open: OpenMachine, unfolded: ReadonlySet<string>): Part[
   }
 
   function portBranches(node: FunctionNode): Branch[] {
-    const port = { id: node.id, label: formatSlot(node.fn), address: shortAddress(node.address) };
+    const port = {
+      id: node.id,
+      label: formatSlot(node.fn),
+      address: shortAddress(node.address),
+      isChanged: changesOf(open).has(node.id),
+    };
     if (node.children.length === 0) {
       const { slot } = node.fn.facts;
       const title = hasUnlistedDevice(node) ? 'device not listed' : slot ? `empty slot ${slot}` : 'empty';
@@ -175,7 +184,9 @@ export function partsOf(open: OpenMachine, unfolded: ReadonlySet<string>): Part[
     const numaNodes = new Set(root.children.map(({ fn }) => fn.facts.numaNode));
     const numaNode = root.bus.facts?.numaNode ?? (numaNodes.size === 1 ? [...numaNodes][0] : undefined);
     const title = `${detached ? 'Bus' : 'Root'} ${hex(bus, 2)}`;
-    const detail = detached ? 'bridge unknown' : numaNode === undefined ? '' : `NUMA ${numaNode}`;
+    const detail = detached
+      ? 'bridge unknown'
+      : (root.bus.facts?.processor ?? (numaNode === undefined ? '' : `NUMA ${numaNode}`));
     const address = domain === 0 ? '' : `domain ${hex(domain, 4)}`;
     return {
       kind: 'root',

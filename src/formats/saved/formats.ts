@@ -3,8 +3,8 @@ import { listingOf } from '../listing';
 import { looksLikeLink, readLink } from './link';
 import { SAVED_FORMAT, type SavedMachine } from './write';
 
-const readingOf = ({ title, machine, warnings, sources }: SavedMachine, format: string): Reading => ({
-  listings: [{ ...listingOf(title, format, machine, warnings), sources }],
+const readingOf = ({ title, machine, warnings, sources, history }: SavedMachine, format: string): Reading => ({
+  listings: [{ ...listingOf(title, format, history?.[0]?.before ?? machine, warnings), machine, sources, history }],
 });
 
 export const link: DocumentFormat = {

@@ -1,9 +1,11 @@
+import { formatBus } from '../../pci/address';
 import { ConfigSpace } from '../../pci/config-space';
+import type { Step } from '../../pci/history';
 import { MAX_FUNCTIONS, tooManyFunctions } from '../../pci/limits';
-import type { PciFunction, RootBus } from '../../pci/machine';
+import type { Machine, PciFunction, RootBus } from '../../pci/machine';
 import { InputError } from '../../pci/problems';
-import { treeOf } from '../../pci/tree';
-import { savedSchema } from './schema';
+import { idOf, treeOf, type FunctionNode } from '../../pci/tree';
+import { savedSchema, type SavedStep } from './schema';
 import { fromSparseHex } from './sparse-hex';
 import { SAVED_VERSION, type SavedMachine } from './write';
 
@@ -25,23 +27,53 @@ export function readSaved(json: string, what: string): SavedMachine {
   const parsed = savedSchema.safeParse(document);
   if (!parsed.success) throw damaged(`at ${parsed.error.issues[0]!.path.join('.')}`);
 
-  const roots = parsed.data.roots.map((root): RootBus => ({ ...root, functions: [] }));
-  const built: { fn: PciFunction; depth: number }[] = [];
-  for (const { root, parent, config, ...rest } of parsed.data.functions) {
+  const { title, warnings, sources, history: steps = [], ...last } = parsed.data;
+  const machine = machineFrom(last, [], damaged);
+  const history: Step[] = [];
+  for (const { command, ...step } of steps.toReversed()) {
+    const later = treeOf(history[0]?.before ?? machine).nodes;
+    history.unshift({ command, before: machineFrom(step, later, (where) => damaged(`in its history, ${where}`)) });
+  }
+  return { title, warnings, sources, machine, history };
+}
+
+/** `later` holds the functions of the machine that the step led to, which it may refer to. */
+function machineFrom(
+  { roots: savedRoots, functions, ...rest }: Omit<SavedStep, 'command'>,
+  later: readonly FunctionNode[],
+  damaged: (where: string) => InputError,
+): Machine {
+  const roots = savedRoots.map((root): RootBus => ({ ...root, functions: [] }));
+  const places = new Map(
+    roots.map((root) => [formatBus(root.domain, root.bus), { children: root.functions, depth: 0 }]),
+  );
+  const ids = { roots: [...places.keys()], functions: [] as string[] };
+  const add = (fn: PciFunction, aboveId: string | undefined) => {
+    const above = places.get(aboveId ?? '');
+    if (!above || above.depth >= MAX_DEPTH) throw damaged(`at functions.${ids.functions.length}`);
+    const id = idOf(aboveId!, fn);
+    if (places.has(id)) throw damaged('where two functions have one place');
+    above.children.push(fn);
+    places.set(id, { children: fn.children, depth: above.depth + 1 });
+    if (ids.functions.push(id) > MAX_FUNCTIONS) throw tooManyFunctions();
+  };
+  if (ids.roots.length < roots.length) throw damaged('where two functions have one place');
+  for (const saved of functions) {
+    if ('same' in saved) {
+      for (const { fn, parent, root } of later.slice(saved.same, saved.same + saved.count))
+        add({ ...fn, children: [] }, (parent ?? root).id);
+      continue;
+    }
+    const { root, parent, config, ...own } = saved;
     const bytes = fromSparseHex(config.bytes, config.size);
     const known = config.known && fromSparseHex(config.known, config.size);
-    const above = built[parent ?? -1];
-    const siblings = above?.fn.children ?? roots[root ?? -1]?.functions;
-    const depth = (above?.depth ?? 0) + 1;
-    if (!bytes || (config.known && !known) || !siblings || depth > MAX_DEPTH)
-      throw damaged(`at functions.${built.length}`);
-    const fn: PciFunction = { ...rest, config: ConfigSpace.of(bytes, known), children: [] };
-    siblings.push(fn);
-    built.push({ fn, depth });
+    if (!bytes || (config.known && !known)) throw damaged(`at functions.${ids.functions.length}`);
+    add(
+      { ...own, config: ConfigSpace.of(bytes, known), children: [] },
+      ids.functions[parent ?? -1] ?? ids.roots[root ?? -1],
+    );
   }
-  const machine = { roots: roots.filter((root) => root.functions.length > 0), system: parsed.data.system };
-  if (treeOf(machine).byId.size < built.length) throw damaged('where two functions have one place');
-  return { title: parsed.data.title, warnings: parsed.data.warnings, sources: parsed.data.sources, machine };
+  return { roots: roots.filter((root) => root.functions.length > 0), ...rest };
 }
 
 export function newerFormat(what: string, version: number, newest: number): InputError {

@@ -1,17 +1,14 @@
 import * as z from 'zod/mini';
+import { MOST_STEPS } from '../../pci/history';
 import type { BusFacts, SystemFacts } from '../../pci/host';
 import { MAX_FUNCTIONS } from '../../pci/limits';
 import type { Facts } from '../../pci/machine';
+import { platformSchema } from './platform-schema';
+import { address, maybe, range, space, upTo } from './values';
 
-const upTo = (highest: number) => z.int().check(z.gte(0), z.lte(highest));
-const maybe = z.optional;
 const text = maybe(z.string());
 const lines = maybe(z.array(z.string()));
 
-const address = z.pipe(
-  z.string().check(z.regex(/^0x[0-9a-f]{1,16}$/)),
-  z.transform((digits) => BigInt(digits)),
-);
 const size = address.check(z.refine((value) => value > 0n));
 const sparseHex = z.record(
   z.string().check(z.regex(/^0x[0-9a-f]{1,3}$/)),
@@ -21,17 +18,17 @@ const sparseHex = z.record(
 const log = maybe(
   z.array(z.object({ text: z.string(), time: text, outcome: maybe(z.enum(['failed', 'mended', 'error'])) })),
 );
-const range = { space: z.enum(['io', 'memory']), base: address, limit: address };
 
 const busFacts = z.object({
   lastBus: maybe(upTo(0xff)),
-  apertures: maybe(z.array(z.object({ ...range, prefetchable: maybe(z.boolean()), busBase: maybe(address) }))),
+  apertures: maybe(z.array(z.object({ ...range, space, prefetchable: maybe(z.boolean()), busBase: maybe(address) }))),
   numaNode: maybe(z.int()),
+  processor: text,
   log,
 } satisfies Record<keyof BusFacts, z.ZodMiniType>);
 
 const systemFacts = z.object({
-  ranges: maybe(z.array(z.object({ ...range, kind: z.enum(['ram', 'reserved', 'other']), name: z.string() }))),
+  ranges: maybe(z.array(z.object({ ...range, space, kind: z.enum(['ram', 'reserved', 'other']), name: z.string() }))),
   kernelRelease: text,
   pciOptions: lines,
 } satisfies Record<keyof SystemFacts, z.ZodMiniType>);
@@ -63,7 +60,7 @@ const facts = z.object({
     z.array(
       z.object({
         kind: z.enum(['io', 'memory', 'prefetchable']),
-        range: maybe(z.object({ base: address, limit: address })),
+        range: maybe(z.object(range)),
       }),
     ),
   ),
@@ -101,30 +98,50 @@ const facts = z.object({
       }),
     ),
   ),
+  otherSide: text,
   unreadLines: lines,
   // A fact that is added to the model and not here would be lost from every link, so that must not compile.
 } satisfies Record<keyof Facts, z.ZodMiniType>);
 
-export const savedSchema = z.object({
-  title: z.string(),
-  warnings: z.array(z.object({ message: z.string(), line: maybe(z.int()) })),
+const memory = z.record(
+  z.string().check(z.regex(/^0x[0-9a-f]{0,15}0$/)),
+  z.string().check(z.regex(/^(?:[0-9a-f]{2}|\?\?){16}$/)),
+);
+
+const savedFunction = z.object({
+  root: maybe(upTo(MAX_FUNCTIONS)),
+  parent: maybe(upTo(MAX_FUNCTIONS)),
+  device: upTo(31),
+  function: upTo(7),
+  busOffset: maybe(upTo(0xff)),
+  domain: maybe(upTo(0xffffffff)),
+  config: z.object({ size: z.literal([0x40, 0x80, 0x100, 0x1000]), bytes: sparseHex, known: maybe(sparseHex) }),
+  facts,
+  memory: maybe(z.record(z.string().check(z.regex(/^\w{1,20}$/)), memory)),
+});
+
+const machine = {
   roots: z.array(
     z.object({ domain: upTo(0xffffffff), bus: upTo(0xff), detached: maybe(z.boolean()), facts: maybe(busFacts) }),
   ),
   system: maybe(systemFacts),
+  platform: maybe(platformSchema),
+  memory: maybe(memory),
+};
+
+const step = z.object({
+  command: z.string(),
+  ...machine,
+  functions: z.array(z.union([z.object({ same: upTo(MAX_FUNCTIONS), count: upTo(MAX_FUNCTIONS) }), savedFunction])),
+});
+
+export type SavedStep = z.output<typeof step>;
+
+export const savedSchema = z.object({
+  title: z.string(),
+  warnings: z.array(z.object({ message: z.string(), line: maybe(z.int()) })),
   sources: maybe(z.array(z.object({ name: z.string(), format: z.string(), added: z.array(z.string()) }))),
-  functions: z
-    .array(
-      z.object({
-        root: maybe(upTo(MAX_FUNCTIONS)),
-        parent: maybe(upTo(MAX_FUNCTIONS)),
-        device: upTo(31),
-        function: upTo(7),
-        busOffset: maybe(upTo(0xff)),
-        domain: maybe(upTo(0xffffffff)),
-        config: z.object({ size: z.literal([0x40, 0x80, 0x100, 0x1000]), bytes: sparseHex, known: maybe(sparseHex) }),
-        facts,
-      }),
-    )
-    .check(z.minLength(1)),
+  ...machine,
+  functions: z.array(savedFunction).check(z.minLength(1)),
+  history: maybe(z.array(step).check(z.maxLength(MOST_STEPS))),
 });

@@ -1,8 +1,10 @@
-import { memo, useEffect, useRef, useState } from 'react';
+import { Pencil } from 'lucide-react';
+import { memo, useEffect, useRef, useState, type ReactNode } from 'react';
 import type { InspectedSection, Inspection } from '../../engine/views/inspection';
 import { hex } from '../../pci/numbers';
 import type { DecodedField } from '../../registers/decode';
 import { useStore } from '../store';
+import { FieldEditor } from './field-editor';
 import { hexRows, nibblesOf } from './hex-rows';
 
 /** What the pointer or the keyboard is on. */
@@ -11,7 +13,7 @@ type Pointed = { field: DecodedField } | { byte: number } | undefined;
 /** One block's fields beside its bytes. Pointing at either lights the other. */
 export function Registers({
   section,
-  inspection: { bytes, known },
+  inspection: { id, bytes, known, changed },
 }: {
   section: InspectedSection;
   inspection: Inspection;
@@ -22,6 +24,7 @@ export function Registers({
     ?.fields.find(({ name }) => name === sought?.name);
   const [hovered, setPointed] = useState<Pointed>();
   const pointed = hovered ?? (found && { field: found });
+  const [edited, setEdited] = useState<string>();
   const [fields, dump] = [useRef<HTMLDivElement>(null), useRef<HTMLDivElement>(null)];
   const byte = pointed && 'byte' in pointed ? pointed.byte : undefined;
   const field = pointed && 'field' in pointed ? pointed.field : undefined;
@@ -56,8 +59,19 @@ export function Registers({
                   key={each.name}
                   field={each}
                   isLit={each === field || each.bytes.some(([offset]) => offset === byte)}
+                  isChanged={each.bytes.some(([offset, mask]) => (changed[offset] ?? 0) & mask)}
                   onPoint={setPointed}
-                />
+                  editKey={`${register.offset} ${each.name}`}
+                  onEdit={setEdited}
+                >
+                  {edited === `${register.offset} ${each.name}` && (
+                    <FieldEditor
+                      place={{ id, section: section.offset, register: register.offset, name: each.name }}
+                      field={each}
+                      onClose={() => setEdited(undefined)}
+                    />
+                  )}
+                </FieldRow>
               ))}
             </ul>
           </section>
@@ -82,6 +96,7 @@ export function Registers({
                       key={step}
                       data-offset={offset}
                       data-lit={litBytes.has(offset) || undefined}
+                      data-changed={changed[offset] ? true : undefined}
                       data-unknown={mask !== 0xff || undefined}
                       onMouseEnter={() => setPointed({ byte: offset })}
                       onClick={() => fields.current?.querySelector('[data-lit]')?.scrollIntoView({ block: 'center' })}
@@ -117,18 +132,40 @@ export function Registers({
 const FieldRow = memo(function FieldRow({
   field,
   isLit,
+  isChanged,
   onPoint,
+  editKey,
+  onEdit,
+  children,
 }: {
   field: DecodedField;
   isLit: boolean;
+  isChanged: boolean;
   onPoint(pointed: Pointed): void;
+  editKey: string;
+  onEdit(key: string): void;
+  children: ReactNode;
 }) {
   const point = () => onPoint({ field });
   const state = field.text === undefined ? 'unknown' : !field.isFlag ? 'value' : field.text === '1' ? 'set' : 'clear';
   return (
-    <li tabIndex={0} data-lit={isLit || undefined} data-state={state} onMouseEnter={point} onFocus={point}>
+    <li
+      tabIndex={0}
+      data-lit={isLit || undefined}
+      data-state={state}
+      data-changed={isChanged || undefined}
+      onMouseEnter={point}
+      onFocus={point}
+    >
       <div>
-        <span className="field-name">{field.name}</span>
+        <span className="field-name">
+          {field.name} {isChanged && <span className="changed-tag">changed</span>}
+        </span>
+        {field.access.startsWith('RW') && (
+          <button className="edit" aria-label={`Edit ${field.name}`} title="Edit" onClick={() => onEdit(editKey)}>
+            <Pencil size={12} />
+          </button>
+        )}
         <span
           className="field-value mono"
           title={field.quoted ? 'The text says this, but does not fix the bits.' : field.value}
@@ -142,6 +179,7 @@ const FieldRow = memo(function FieldRow({
           {field.lspci && <span>{field.lspci}</span>} [{field.bits}] {field.access}
         </span>
       </p>
+      {children}
     </li>
   );
 });

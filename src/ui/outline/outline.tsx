@@ -1,5 +1,5 @@
 import { useVirtualizer } from '@tanstack/react-virtual';
-import { ChevronDown, ChevronRight } from 'lucide-react';
+import { ChevronDown, ChevronRight, Pencil, Plus } from 'lucide-react';
 import { useEffect, useEffectEvent, useMemo, useRef, useState, type KeyboardEvent } from 'react';
 import type { OutlineRow } from '../../engine/views/outline';
 import type { SearchResult } from '../../engine/views/search';
@@ -124,6 +124,11 @@ export function Outline({ rows, found }: { rows: OutlineRow[]; found: SearchResu
                   {row.descendants > 0 && (isOpen ? <ChevronDown size={13} /> : <ChevronRight size={13} />)}
                 </span>
                 <RowText row={row} isOpen={isOpen} hit={found?.fields[row.id]?.text} />
+                {row.change && (
+                  <span className="change" role="img" aria-label={row.change} title={row.change}>
+                    {row.change === 'added' ? <Plus size={12} /> : <Pencil size={11} />}
+                  </span>
+                )}
               </div>
             );
           })}

@@ -1,5 +1,5 @@
-import { Shuffle } from 'lucide-react';
-import { useSyncExternalStore } from 'react';
+import { Shuffle, SquareTerminal } from 'lucide-react';
+import { lazy, Suspense, useSyncExternalStore } from 'react';
 import { Tab, TabList, TabPanel, Tabs } from 'react-aria-components';
 import { Group, Panel, Separator } from 'react-resizable-panels';
 import type { Overview } from '../../engine/session';
@@ -10,7 +10,11 @@ import type { View } from '../place';
 import { go, useStore } from '../store';
 import { TopologyView } from '../topology/topology-view';
 import { useAnswer } from '../use-answer';
+import { Changes } from './changes';
 import { Notices } from './notices';
+
+const Console = lazy(() => import('../console/console'));
+const PlatformView = lazy(() => import('../platform/platform-view'));
 
 const NARROW = '(max-width: 860px)';
 
@@ -30,16 +34,34 @@ export default function Workspace({ overview }: { overview: Overview }) {
   const selection = useStore((state) => state.place.selection);
   const pane = useStore((state) => (state.pane === 'inspector' && !selection ? 'view' : state.pane));
   const query = useStore((state) => state.query.trim());
+  const hasConsole = useStore((state) => state.place.console);
   const found = useAnswer(query || undefined, (engine) => engine.search(query));
   const panes = {
     outline: <Outline rows={overview.outline} found={found} />,
-    view: <Views overview={overview} matches={found?.matches} />,
+    view: (
+      <Group orientation="vertical" className="views">
+        <Panel id="views-panel" minSize={140}>
+          <Views overview={overview} matches={found?.matches} />
+        </Panel>
+        {hasConsole && (
+          <>
+            <Separator className="separator across" aria-label="Resize the console" />
+            <Panel id="console-panel" defaultSize={230} minSize={90}>
+              <Suspense>
+                <Console />
+              </Suspense>
+            </Panel>
+          </>
+        )}
+      </Group>
+    ),
     inspector: selection && <Inspector id={selection} />,
   };
   const selected = overview.outline.find(({ id }) => id === selection);
   return (
     <main className="workspace">
       <Notices overview={overview} />
+      <Changes overview={overview} />
       {isNarrow ? (
         <>
           <div className="single-pane">{panes[pane]}</div>
@@ -93,6 +115,7 @@ export default function Workspace({ overview }: { overview: Overview }) {
 
 function Views({ overview, matches }: { overview: Overview; matches: string[] | undefined }) {
   const view = useStore((state) => state.place.view);
+  const hasConsole = useStore((state) => state.place.console);
   const isComparing = useStore((state) => state.place.reallocated && state.place.view === 'map');
   return (
     <Tabs className="views" selectedKey={view} onSelectionChange={(key) => go({ view: key as View })}>
@@ -100,14 +123,26 @@ function Views({ overview, matches }: { overview: Overview; matches: string[] | 
         <TabList aria-label="Views">
           <Tab id="topology">Topology</Tab>
           <Tab id="map">Address map</Tab>
+          <Tab id="platform">Platform</Tab>
         </TabList>
+        <span className="spacer" />
         <button
           className="button"
+          aria-label="Console"
+          title="Try setpci lines and bus accesses on a copy of this machine"
+          aria-pressed={hasConsole}
+          onClick={() => go({ console: !hasConsole }, 'replace')}
+        >
+          <SquareTerminal size={14} /> <span className="when-roomy">Console</span>
+        </button>
+        <button
+          className="button"
+          aria-label="Reallocate"
           aria-pressed={isComparing}
           title="Assign every BAR and window again, in as little space as possible"
           onClick={() => go({ view: 'map', reallocated: !isComparing, zoom: undefined })}
         >
-          <Shuffle size={14} /> Reallocate
+          <Shuffle size={14} /> <span className="when-roomy">Reallocate</span>
         </button>
       </div>
       <TabPanel id="topology">
@@ -115,6 +150,11 @@ function Views({ overview, matches }: { overview: Overview; matches: string[] | 
       </TabPanel>
       <TabPanel id="map">
         <AddressMapView overview={overview} />
+      </TabPanel>
+      <TabPanel id="platform">
+        <Suspense>
+          <PlatformView />
+        </Suspense>
       </TabPanel>
     </Tabs>
   );

@@ -11,6 +11,8 @@ interface Props extends Rectangle {
   topology: Topology;
   selection: string | undefined;
   matches: ReadonlySet<string> | undefined;
+  /** The functions and root buses that a traced transaction went through. */
+  traced: ReadonlySet<string | undefined>;
   colouring: Colouring;
   /** Zoomed so far out that text would be noise. */
   isDistant: boolean;
@@ -22,6 +24,7 @@ export const Diagram = memo(function Diagram({
   topology,
   selection,
   matches,
+  traced,
   colouring,
   isDistant,
   onFold,
@@ -35,6 +38,7 @@ export const Diagram = memo(function Diagram({
             <WireShape
               key={index}
               wire={wire}
+              isTraced={wire.ids.some((id) => traced.has(id)) || (!!wire.port && traced.has(wire.port.id))}
               selection={selection}
               isCompact={topology.isCompact}
               isDistant={isDistant}
@@ -52,6 +56,7 @@ export const Diagram = memo(function Diagram({
             transform={`translate(${box.x} ${box.y})`}
             data-category={swatch?.category ?? 'system'}
             data-selected={(selection !== undefined && box.ids.includes(selection)) || undefined}
+            data-traced={box.ids.some((id) => traced.has(id)) || undefined}
             data-dimmed={isDimmed || undefined}
             data-coloured={swatch ? true : undefined}
             style={{ '--tint': swatch?.tint } as CSSProperties}
@@ -59,6 +64,7 @@ export const Diagram = memo(function Diagram({
           >
             <title>{[box.address, box.fullTitle, box.badge].filter(Boolean).join(' ')}</title>
             <rect width={box.width} height={box.height} rx={box.kind === 'card' ? 4 : 6} />
+            {box.isChanged && <ChangeMark x={box.width} y={0} />}
             {!isDistant && (
               <PartText
                 box={box}
@@ -129,6 +135,14 @@ function PartText({ box, isCompact, tag }: { box: Box; isCompact: boolean; tag: 
   );
 }
 
+function ChangeMark({ x, y }: { x: number; y: number }) {
+  return (
+    <path className="change" d={`M${x} ${y - 4.5}l4.5 4.5-4.5 4.5-4.5-4.5z`}>
+      <title>Changed</title>
+    </path>
+  );
+}
+
 function FoldButton({
   fold,
   origin,
@@ -167,11 +181,13 @@ function FoldButton({
 
 function WireShape({
   wire,
+  isTraced,
   selection,
   isCompact,
   isDistant,
 }: {
   wire: Wire;
+  isTraced: boolean;
   selection: string | undefined;
   isCompact: boolean;
   isDistant: boolean;
@@ -187,6 +203,7 @@ function WireShape({
     <g
       className="wire"
       transform={`translate(${wire.x} ${wire.y})`}
+      data-traced={isTraced || undefined}
       data-on-path={isOnPath || undefined}
       data-narrow={wire.isNarrow || undefined}
       data-empty={wire.isEmpty || undefined}
@@ -208,6 +225,7 @@ function WireShape({
           rx={2}
         />
       )}
+      {port?.isChanged && <ChangeMark x={port.width} y={-portHeight / 2} />}
       {port && !isCompact && !isDistant && (
         <text className="minor address" x={port.width / 2} textAnchor="middle" fontSize={FONT.detail}>
           {port.label}

@@ -27,6 +27,9 @@ export function TopologyView({ overview, matches }: { overview: Overview; matche
   );
   const matchSet = useMemo(() => matches && new Set(matches), [matches]);
 
+  const trace = useStore((state) => state.trace);
+  const traced = useMemo(() => new Set(trace?.hops.map(({ id }) => id)), [trace]);
+
   const frame = useRef<HTMLDivElement>(null);
   const [view, setView] = useState<Size>();
   useEffect(() => {
@@ -37,12 +40,14 @@ export function TopologyView({ overview, matches }: { overview: Overview; matche
     return () => observer.disconnect();
   }, []);
 
-  // The layout is for the room without the inspector, so that nothing moves when a selection opens it.
+  // The layout is for the room without the inspector and the console, so that nothing moves when a selection opens it.
   const topology = useAnswer(view && unfolded.join(), (engine) => {
     const width = view!.width + (document.getElementById('inspector-panel')?.clientWidth ?? 0);
-    return engine.topology({ width: width - 2 * MARGIN, height: view!.height - 2 * MARGIN, unfolded });
+    const height = view!.height + (document.getElementById('console-panel')?.clientHeight ?? 0);
+    return engine.topology({ width: width - 2 * MARGIN, height: height - 2 * MARGIN, unfolded });
   });
-  const target = useMemo(() => topology && placeOf(topology, selection), [topology, selection]);
+  const shown = trace?.hops.findLast(({ id }) => id)?.id ?? selection;
+  const target = useMemo(() => topology && placeOf(topology, shown), [topology, shown]);
   const boxes = topology?.boxes;
   const legend = useMemo(() => legendOf(boxes ?? [], colouring), [boxes, colouring]);
   const unavailable = useMemo(
@@ -65,6 +70,7 @@ export function TopologyView({ overview, matches }: { overview: Overview; matche
                   topology={topology}
                   selection={selection}
                   matches={matchSet}
+                  traced={traced}
                   colouring={colouring}
                   isDistant={scale < TEXT_SCALE}
                   onFold={onFold}
