@@ -4,12 +4,20 @@ import { groupBy } from '../pci/grouping';
 import type { Machine, PciFunction, RootBus } from '../pci/machine';
 import { prefixedHex } from '../pci/numbers';
 import type { Platform } from '../pci/platform';
+import { treeOf, type Tree } from '../pci/tree';
 import { busNumbers } from '../registers/headers/shared';
 import { busesOf, isBridge } from '../registers/identity';
 import type { ConfigAccess } from './config-access';
 import { writeMasksAround } from './write-masks';
 
 const BUS_NUMBERS = busNumbers.register.offset;
+
+export interface ConfigRoute {
+  root: RootBus | undefined;
+  /** From the root down. */
+  bridges: PciFunction[];
+  functions: PciFunction[];
+}
 
 /** Answers configuration cycles as the machine's hardware would. Writes change `machine`'s functions, but never bytes or facts that it shares with another. */
 export class Emulator implements ConfigAccess {
@@ -19,6 +27,7 @@ export class Emulator implements ConfigAccess {
   private readonly bridges = new WeakMap<PciFunction[], PciFunction[]>();
   /** Cycles come in runs to one bus, so the last route is kept until a bus number changes. */
   private lastRoute: { domain: number; bus: number; functions: Map<number, PciFunction> } | undefined;
+  private currentTree: Tree | undefined;
 
   constructor(
     readonly machine: Machine,
@@ -28,6 +37,11 @@ export class Emulator implements ConfigAccess {
       machine.roots.toSorted((a, b) => a.bus - b.bus),
       (root) => root.domain,
     );
+  }
+
+  /** The machine's shape now. It stays the same object until bus numbers or functions change. */
+  get tree(): Tree {
+    return (this.currentTree ??= treeOf(this.machine));
   }
 
   read(address: Address, offset: number, size: AccessSize): Bits {
@@ -46,7 +60,7 @@ export class Emulator implements ConfigAccess {
       fn.config.write(at, 1, byte, masks.writable[at - masks.start] ?? 0);
       fn.config.write(at, 1, 0, byte & (masks.clearable[at - masks.start] ?? 0));
     }
-    if (offset >> 2 === BUS_NUMBERS >> 2) this.lastRoute = undefined;
+    if (offset >> 2 === BUS_NUMBERS >> 2) this.lastRoute = this.currentTree = undefined;
   }
 
   /** Gives a function bytes, facts and memory of its own. Call it before changing any of them. */
@@ -60,13 +74,15 @@ export class Emulator implements ConfigAccess {
   /** The function that a configuration cycle reaches, by the bus numbers that the bridges hold now. */
   functionAt({ domain, bus, device, function: number }: Address): PciFunction | undefined {
     if (this.lastRoute?.domain !== domain || this.lastRoute.bus !== bus) {
-      const functions = new Map(this.functionsOn(domain, bus).map((fn) => [(fn.device << 3) | fn.function, fn]));
+      const functions = new Map(this.routeTo(domain, bus).functions.map((fn) => [(fn.device << 3) | fn.function, fn]));
       this.lastRoute = { domain, bus, functions };
     }
     return this.lastRoute.functions.get((device << 3) | number);
   }
 
-  private functionsOn(domain: number, bus: number): PciFunction[] {
+  /** Where a configuration cycle for a bus goes: its root bus, the bridges that forward it, and the functions that may answer. */
+  routeTo(domain: number, bus: number): ConfigRoute {
+    const bridges: PciFunction[] = [];
     // A host bridge takes the buses from its own up to the next host bridge's.
     const root = this.rootsByDomain.get(domain)?.findLast((each) => each.bus <= bus);
     let [functions, here] = [root?.functions ?? [], root?.bus ?? 0];
@@ -76,9 +92,10 @@ export class Emulator implements ConfigAccess {
         return secondary > here && secondary <= bus && bus <= subordinate;
       });
       if (!bridge) break;
+      bridges.push(bridge);
       [functions, here] = [bridge.children, busesOf(bridge)!.secondary!];
     }
-    return functions.filter((fn) => (fn.busOffset ?? 0) === bus - here);
+    return { root, bridges, functions: functions.filter((fn) => (fn.busOffset ?? 0) === bus - here) };
   }
 
   private bridgesAmong(functions: PciFunction[]): PciFunction[] {
