@@ -12,6 +12,17 @@ export interface Machine {
   platform?: Platform;
   /** What has been written to system memory. */
   memory?: SparseMemory;
+  processors?: ProcessorState[];
+}
+
+/** What lasts between one processor's accesses. */
+export interface ProcessorState {
+  /** As in `BusFacts.processor`; absent for the main one. */
+  name?: string;
+  /** What port CF8 holds. */
+  configAddress?: number;
+  /** Its own system memory, if it is not the main one. */
+  memory?: SparseMemory;
 }
 
 export interface RootBus {

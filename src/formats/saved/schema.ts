@@ -127,6 +127,9 @@ const machine = {
   system: maybe(systemFacts),
   platform: maybe(platformSchema),
   memory: maybe(memory),
+  processors: maybe(
+    z.array(z.object({ name: maybe(z.string()), configAddress: maybe(upTo(0xffffffff)), memory: maybe(memory) })),
+  ),
 };
 
 const step = z.object({

@@ -46,7 +46,7 @@ function placesIn({ nodes, roots }: Tree): ({ parent: number } | { root: number 
 }
 
 /** A run of functions that `later` holds unchanged, and in the same order, is written as a reference to it. */
-function savedMachine({ roots, system, platform, memory }: Machine, tree: Tree, later?: Tree) {
+function savedMachine({ roots, system, platform, memory, processors }: Machine, tree: Tree, later?: Tree) {
   const laterNumbers = new Map(later?.nodes.map(({ id }, at) => [id, at]));
   const places = placesIn(tree);
   const functions: (object | { same: number; count: number })[] = [];
@@ -63,6 +63,7 @@ function savedMachine({ roots, system, platform, memory }: Machine, tree: Tree, 
     system,
     platform,
     memory,
+    processors,
     functions,
   };
 }
