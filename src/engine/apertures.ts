@@ -1,7 +1,10 @@
-/** Each host bridge's apertures: as the input states them, or else inferred from what is assigned on its root bus. */
+/** Each root bus's apertures: its platform's, or as the input states them, or else inferred from what is assigned on it. */
+import { bridgeHolding } from '../emulator/platforms/host-bridges';
 import type { Aperture } from '../firmware/allocator';
+import { groupBy } from '../pci/grouping';
 import type { SystemRange } from '../pci/host';
 import { larger } from '../pci/numbers';
+import type { PlatformAperture } from '../pci/platform';
 import { compareRanges, contains, FOUR_GIB, rangeAt, sizeOf, without, type Range } from '../pci/range';
 import type { RootNode } from '../pci/tree';
 import { cached, type OpenMachine } from './open-machine';
@@ -20,6 +23,8 @@ export interface RootAperture extends Aperture {
 /** In bus addresses. */
 export const aperturesOf = cached((open): Map<RootNode, RootAperture[]> => {
   const all = open.tree.roots.map((root): [RootNode, RootAperture[]] => {
+    const share = platformSharesOf(open).get(root);
+    if (share) return [root, share];
     // What /proc/iomem gives a bus that is not a root's is the window of its bridge, which serves as well.
     const stated = (root.bus.facts?.apertures ?? []).map(({ busBase, ...aperture }): RootAperture => {
       const base = busBase ?? aperture.base;
@@ -38,12 +43,44 @@ export const aperturesOf = cached((open): Map<RootNode, RootAperture[]> => {
   return new Map(all);
 });
 
+const asRootAperture = ({ cpuBase, isInferred = false, ...aperture }: PlatformAperture): RootAperture => ({
+  ...aperture,
+  isInferred,
+  ...(cpuBase !== aperture.base && { cpuBase }),
+});
+
+/** Root buses that share a host bridge divide each aperture where their ranges meet, as firmware does for ACPI. */
+const platformSharesOf = cached((open): Map<RootNode, RootAperture[]> => {
+  const shares = new Map<RootNode, RootAperture[]>();
+  for (const [bridge, roots] of groupBy(open.tree.roots, ({ bus }) => bridgeHolding(open.machine.platform, bus))) {
+    if (!bridge) continue;
+    for (const root of roots) shares.set(root, []);
+    const assigned = resourcesOf(open)
+      .filter(({ node, range }) => range && !node.parent && roots.includes(node.root))
+      .sort((a, b) => compareRanges(a.range!, b.range!));
+    for (const aperture of bridge.apertures) {
+      const inside = assigned.filter(({ space, range }) => space === aperture.space && contains(aperture, range!));
+      const runs = inside.filter(({ node }, index) => node.root !== inside[index - 1]?.node.root);
+      if (runs.length === 0) shares.get(roots[0]!)!.push(asRootAperture(aperture));
+      runs.forEach(({ node, range }, index) => {
+        const base = index === 0 ? aperture.base : range!.base;
+        const limit = (runs[index + 1]?.range!.base ?? aperture.limit + 1n) - 1n;
+        const cpuBase = aperture.cpuBase + base - aperture.base;
+        if (base <= limit) shares.get(node.root)!.push(asRootAperture({ ...aperture, base, limit, cpuBase }));
+      });
+    }
+  }
+  return shares;
+});
+
+const HIGH_MEMORY = { base: FOUR_GIB, limit: (1n << 64n) - 1n };
 const LEGACY = { io: NOT_FOR_PCI.io, memory: { base: 0n, limit: 0xfffffn } };
 
-/** What an allocator may hand out. A stated aperture can span the ISA ports, the VGA range and the platform's own devices. */
+/** What an allocator may hand out, to this root bus and those that share its host bridge. A stated aperture can span the ISA ports, the VGA range and the platform's own devices. */
 export function usableAperturesOf(open: OpenMachine, root: RootNode): Aperture[] {
-  return aperturesOf(open)
-    .get(root)!
+  const bridge = bridgeHolding(open.machine.platform, root.bus);
+  return (bridge?.apertures.map(asRootAperture) ?? aperturesOf(open).get(root)!)
+    .flatMap((aperture) => (bridge?.decodes64Bit === false ? without(aperture, HIGH_MEMORY) : [aperture]))
     .flatMap((aperture) => {
       if (aperture.isInferred) return [aperture];
       const isPlatforms = (range: SystemRange) =>

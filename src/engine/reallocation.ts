@@ -1,7 +1,8 @@
 /** Resets a copy of the machine, and runs an allocator on it through the emulator. */
 import { Emulator } from '../emulator/emulator';
+import { INPUT_PLATFORM } from '../emulator/platforms/host-bridges';
 import { resetMachine } from '../emulator/reset';
-import type { EarlierPlaces, Unassigned } from '../firmware/allocator';
+import type { Demand, EarlierPlaces, HostBridge, Unassigned } from '../firmware/allocator';
 import { tight } from '../firmware/tight';
 import { formatAddress, shortAddress, type Address } from '../pci/address';
 import { groupBy } from '../pci/grouping';
@@ -14,8 +15,9 @@ import { barsOf, vfBarsOf } from '../registers/bars';
 import { busesOf } from '../registers/identity';
 import { virtualFunctionsIn } from '../registers/virtual-functions';
 import { rangeInUse, windowsOf } from '../registers/windows';
-import { aperturesOf, usableAperturesOf } from './apertures';
+import { aperturesOf } from './apertures';
 import { withMachine, type OpenMachine } from './open-machine';
+import { hostBridgesOf } from './platforms/root-buses';
 import { resourcesOf, type Resource } from './resources';
 import { sizeBoundsOf } from './size-bounds';
 
@@ -25,6 +27,7 @@ export type AllocatorName = keyof typeof ALLOCATORS;
 export interface Reallocation {
   after: OpenMachine;
   unassigned: Unassigned[];
+  demands: { host: HostBridge; demands: Demand[] }[];
   /** What was inferred or left out. */
   notes: string[];
 }
@@ -46,32 +49,36 @@ export async function reallocate(
 ): Promise<Reallocation> {
   const obstacle = obstacleToAllocation(open);
   if (obstacle) throw new InputError(`${obstacle}. Run \`${BEST_COMMAND}\` on the machine, and add that file.`);
+  return reallocateWithBounds(open, allocator, checkpoint, sizeBoundsOf(open));
+}
 
+/** Needs no BAR size at all. `sizeBounds` may be those of a larger machine that `open` was cut from. */
+export async function reallocateWithBounds(
+  open: OpenMachine,
+  allocator: AllocatorName,
+  checkpoint: Checkpoint,
+  sizeBounds: ReadonlyMap<Resource, bigint>,
+): Promise<Reallocation & { bounded: Resource[]; unsized: Resource[] }> {
   const virtual = virtualFunctionsIn(open.tree);
   const stranded = open.tree.nodes.filter((node) => node.fn.busOffset && !virtual.has(node));
-  const bounds = groupBy(sizeBoundsOf(open), ([resource]) => resource.node.fn);
+  const bounds = groupBy(sizeBounds, ([resource]) => resource.node.fn.config);
   const boundOf = (fn: PciFunction, index: number) =>
-    bounds.get(fn)?.find(([resource]) => resource.bar!.index === index)?.[1];
+    bounds.get(fn.config)?.find(([resource]) => resource.bar!.index === index)?.[1];
   const reset = resetMachine(open.machine, (fn, bar) => bar.size ?? boundOf(fn, bar.index));
   const machine = without(reset, stranded);
 
   const emulator = new Emulator(machine);
   const earlier = earlierPlacesIn(open, emulator);
   const unassigned: Unassigned[] = [];
-  const byDomain = groupBy(open.machine.roots, ({ domain }) => domain);
-  for (const [index, root] of open.tree.roots.entries()) {
-    await checkpoint(index / open.tree.roots.length);
-    const { domain, bus } = root.bus;
-    const lastBus =
-      root.bus.facts?.lastBus ??
-      Math.min(0x100, ...byDomain.get(domain)!.map((other) => (other.bus > bus ? other.bus : 0x100))) - 1;
-    for (const each of ALLOCATORS[allocator](emulator, {
-      domain,
-      firstBus: bus,
-      lastBus,
-      apertures: usableAperturesOf(open, root),
-      earlier,
-    }))
+  const demands: Reallocation['demands'] = [];
+  const hosts = hostBridgesOf(open);
+  for (const [index, host] of hosts.entries()) {
+    await checkpoint(index / hosts.length);
+    // Places on another platform, or under other rules, are owed to nobody.
+    const isAsBefore =
+      (open.machine.platform?.name ?? INPUT_PLATFORM) === INPUT_PLATFORM && !host.separatesPrefetchable;
+    const onDemands = (each: Demand[]) => demands.push({ host, demands: each });
+    for (const each of ALLOCATORS[allocator](emulator, { ...host, onDemands, ...(isAsBefore && { earlier }) }))
       unassigned.push(each);
   }
 
@@ -86,7 +93,10 @@ export async function reallocate(
   }
   for (const [node, { physical, index }] of virtual)
     placeVirtualFunction(after.tree.byId.get(node.id), after.tree.byId.get(physical.id), index);
-  return { after, unassigned, notes: notesOn(open, stranded, cutOff) };
+  const sizeless = resourcesOf(open).filter(({ bar }) => bar && bar.size === undefined);
+  const isBounded = ({ node, bar }: Resource) => boundOf(node.fn, bar!.index) !== undefined;
+  const guesses = { bounded: sizeless.filter(isBounded), unsized: sizeless.filter((each) => !isBounded(each)) };
+  return { after, unassigned, demands, ...guesses, notes: notesOn(open, guesses, stranded, cutOff) };
 }
 
 /** Nodes are matched by their place in the tree, so they may come from another copy of the machine. */
@@ -129,18 +139,19 @@ function placeVirtualFunction(
   }));
 }
 
-function notesOn(open: OpenMachine, stranded: FunctionNode[], cutOff: FunctionNode[]): string[] {
-  const bounds = sizeBoundsOf(open);
-  const unsized = resourcesOf(open).filter(
-    (resource) => resource.bar && resource.bar.size === undefined && !bounds.has(resource),
-  );
+function notesOn(
+  open: OpenMachine,
+  { bounded, unsized }: Record<'bounded' | 'unsized', Resource[]>,
+  stranded: FunctionNode[],
+  cutOff: FunctionNode[],
+): string[] {
   const first = ({ node, title }: Resource) => `first ${shortAddress(node.address)} ${title}`;
   const whereSizesAre = '`cat /sys/bus/pci/devices/ADDRESS/resource` shows their sizes.';
   return [
     [...aperturesOf(open).values()].flat().some(({ isInferred }) => isInferred) &&
       'Where the input gives no apertures, they are inferred from what is assigned on each root bus. The real ones may be larger; `sudo dmesg` gives them.',
-    bounds.size > 0 &&
-      `The input gives no size for ${counted(bounds.size, 'BAR')} (${first([...bounds.keys()][0]!)}), so each gets the most that its old place allows. ${whereSizesAre}`,
+    bounded.length > 0 &&
+      `The input gives no size for ${counted(bounded.length, 'BAR')} (${first(bounded[0]!)}), so each gets the most that its old place allows. ${whereSizesAre}`,
     unsized.length > 0 &&
       `Nothing bounds the size of ${counted(unsized.length, 'BAR')} (${first(unsized[0]!)}), so no room is kept there. ${whereSizesAre}`,
     stranded.length > 0 &&

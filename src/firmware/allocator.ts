@@ -19,8 +19,23 @@ export interface EarlierPlaces {
   windows: readonly { kind: WindowKind; range: Range | undefined }[];
 }
 
+/** What a host bridge's root buses ask for, of one type. */
+export interface Demand {
+  kind: WindowKind;
+  /** It may lie above 4 GiB. */
+  is64Bit: boolean;
+  length: bigint;
+  alignment: bigint;
+}
+
 export interface HostBridge extends BusRange {
   apertures: readonly Aperture[];
+  /** The root buses that share its apertures. Without them it has one, at `firstBus`. */
+  rootBuses?: readonly BusRange[];
+  /** It lacks the combine attribute, so prefetchable requests go in prefetchable apertures only. */
+  separatesPrefetchable?: boolean;
+  /** Is told the requests before they are placed. */
+  onDemands?: (demands: Demand[]) => void;
   /** The platform's record of the last boot, by the address that a function has now. */
   earlier?: (address: Address) => EarlierPlaces | undefined;
 }
@@ -33,5 +48,5 @@ export interface Unassigned {
   reason: string;
 }
 
-/** Enumerates one root bus and programs its resources. Returns what did not fit. */
+/** Enumerates one host bridge's root buses and programs their resources. Returns what did not fit. */
 export type Allocator = (access: ConfigAccess, host: HostBridge) => Unassigned[];

@@ -8,6 +8,8 @@ export interface PlatformAperture extends Range {
   prefetchable?: boolean;
   /** Where the CPU reaches `base`. On a CPU without port instructions, that is a memory address for I/O too. */
   cpuBase: bigint;
+  /** The input does not state it, so it spans only what is assigned. */
+  isInferred?: boolean;
 }
 
 /** Bus addresses by which a device reaches system memory. */
@@ -49,6 +51,13 @@ export interface PlatformBridge {
 export const PLATFORM_FAULTS = ['root-port-apart', 'root-port-32-bit-writes', 'absent-bus-error'] as const;
 export type PlatformFault = (typeof PLATFORM_FAULTS)[number];
 
+/** Where a single card goes, on the first host bridge's root bus. */
+export interface CardSlot {
+  device: number;
+  /** The root port's ids. Without a root port, the card itself has that device number. */
+  port?: { vendorId: number; deviceId: number };
+}
+
 export interface Platform {
   /** As `--platform` takes it; "input" for the one that an input describes. */
   name: string;
@@ -60,6 +69,7 @@ export interface Platform {
   bridges: PlatformBridge[];
   /** Its interrupt controller cannot take an active-low line. */
   needsActiveHigh?: boolean;
+  slot?: CardSlot;
   faults?: PlatformFault[];
   /** The faults whose workarounds are switched off. */
   workaroundsOff?: PlatformFault[];

@@ -6,18 +6,24 @@ import { resourceName } from '../../registers/bars';
 import { command } from '../../registers/headers/common';
 import { windowValues } from '../../registers/windows';
 import type { Allocator, HostBridge, Unassigned } from '../allocator';
-import { enumerate, type FoundFunction } from '../enumerate';
+import { enumerate, type BusRange, type FoundFunction } from '../enumerate';
+import { demandsOf } from './demands';
 import { earlierBaseOf, earlierLayout } from './earlier-layout';
 import { packWhatFits } from './giving-up';
 import type { Position } from './packing';
 import { barRequestsOf, barsIn, type BarRequest, type Layout, type Request } from './requests';
 
 export const tight: Allocator = (access, host) => {
-  const functions = enumerate(access, host);
+  const roots = (host.rootBuses ?? [host]).map((buses) => ({ buses, found: enumerate(access, buses) }));
+  const functions = roots.flatMap(({ found }) => found);
+  host.onDemands?.(demandsOf(functions, host));
   const bars = allBarsOf(functions);
   const layout = chooseLayout(functions, bars, host);
   for (const [request, position] of layout) program(request, position);
-  return [...withoutBusNumbers(functions, host), ...leftOut(bars, layout).map((request) => explain(request, host))];
+  return [
+    ...roots.flatMap(({ found, buses }) => withoutBusNumbers(found, buses)),
+    ...leftOut(bars, layout).map((request) => explain(request, host)),
+  ];
 };
 
 function allBarsOf(functions: FoundFunction[]): BarRequest[] {
@@ -60,21 +66,28 @@ function program(request: Request, { base, mirrored }: Position): void {
   header.write(request.kind === 'io' ? command.io : command.memory, 1);
 }
 
-function withoutBusNumbers(functions: FoundFunction[], host: HostBridge): Unassigned[] {
+function withoutBusNumbers(functions: FoundFunction[], buses: BusRange): Unassigned[] {
   return functions.flatMap((fn) => {
-    if (!fn.lacksBusNumber) return withoutBusNumbers(fn.bridge?.children ?? [], host);
-    const reason = `All ${host.lastBus - host.firstBus + 1} bus numbers of its root bus are taken.`;
+    if (!fn.lacksBusNumber) return withoutBusNumbers(fn.bridge?.children ?? [], buses);
+    const count = buses.lastBus - buses.firstBus + 1;
+    const reason =
+      count > 1 ? `All ${count} bus numbers of its root bus are taken.` : 'Its root bus has no further bus number.';
     return [{ address: fn.header.address, resource: 'bus', size: undefined, reason }];
   });
 }
 
 function explain(request: BarRequest, host: HostBridge): Unassigned {
   const isIo = request.kind === 'io';
-  const mustBeLow = !isIo && !request.isWide;
+  // A bridge's memory window has 32 bits, whatever the BAR has.
+  const isBehindBridge = !(host.rootBuses ?? [host]).some(({ firstBus }) => firstBus === request.fn.header.address.bus);
+  const mustBeLow = !isIo && (!request.isWide || (request.kind === 'memory' && isBehindBridge));
+  const mayPrefetch = request.kind === 'prefetchable';
+  const mustPrefetch = mayPrefetch && host.separatesPrefetchable;
   const usable = host.apertures.filter(
-    ({ space, base }) => (space === 'io') === isIo && !(mustBeLow && base >= FOUR_GIB),
+    ({ space, base, prefetchable }) =>
+      (space === 'io') === isIo && !(mustBeLow && base >= FOUR_GIB) && (prefetchable ? mayPrefetch : !mustPrefetch),
   );
-  const what = isIo ? 'I/O space' : mustBeLow ? 'memory below 4 GiB' : 'memory';
+  const what = isIo ? 'I/O space' : `${mustPrefetch ? 'prefetchable ' : ''}memory${mustBeLow ? ' below 4 GiB' : ''}`;
   const total = usable.reduce((sum, aperture) => sum + sizeOf(aperture), 0n);
   const reason = total
     ? `No aligned room for ${formatSize(request.size)} is left where it can go; its root bus has ${formatSize(total)} of ${what}.`

@@ -10,12 +10,15 @@ export interface Attempt {
   failed: Request[];
 }
 
+export const reachesHighMemory = (host: HostBridge): boolean =>
+  host.apertures.some(({ space, limit }) => space === 'memory' && limit >= FOUR_GIB);
+
 /** The first way of packing in which everything fits, or else the one that leaves the fewest bytes out. */
 export function bestAttempt(functions: FoundFunction[], host: HostBridge, dropped: Plan['dropped']): Attempt {
-  const hasHighMemory = host.apertures.some(({ space, limit }) => space === 'memory' && limit >= FOUR_GIB);
+  const hasHighMemory = reachesHighMemory(host);
   const missing = ({ failed }: Attempt) => failed.reduce((sum, { size }) => sum + size, 0n);
   let best: Attempt | undefined;
-  for (const prefetches of ['all', 'virtual', 'none'] as const) {
+  for (const prefetches of host.separatesPrefetchable ? (['all'] as const) : (['all', 'virtual', 'none'] as const)) {
     for (const style of ['mirror', 'upright'] as const) {
       const plan = { style, hasHighMemory, prefetches, dropped };
       const requests = functions.flatMap((fn) => requestsOf(fn, plan)).sort(byDifficulty);
@@ -45,7 +48,8 @@ function placeInApertures(requests: Request[], host: HostBridge, fromTop: boolea
       host.apertures.filter(({ space, prefetchable = false }) => space === wanted && prefetchable === isPrefetchable),
     );
   const memory = freeIn('memory');
-  const pools = { io: [freeIn('io')], memory: [memory], prefetchable: [freeIn('memory', true), memory] };
+  const prefetchable = [freeIn('memory', true), ...(host.separatesPrefetchable ? [] : [memory])];
+  const pools = { io: [freeIn('io')], memory: [memory], prefetchable };
   const placed: Layout = new Map();
   const place = (request: Request, bounds: Range) => {
     let position: Position | undefined;

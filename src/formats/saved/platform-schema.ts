@@ -10,7 +10,7 @@ const bridge = z.object({
   firstBus: upTo(0xff),
   lastBus: upTo(0xff),
   ecam: maybe(address),
-  apertures: z.array(z.object({ ...range, space, prefetchable: option, cpuBase: address })),
+  apertures: z.array(z.object({ ...range, space, prefetchable: option, cpuBase: address, isInferred: option })),
   combinesPrefetchable: z.boolean(),
   decodes64Bit: z.boolean(),
   dmaAbove4GiB: z.boolean(),
@@ -28,6 +28,9 @@ export const platformSchema = z.object({
   ram: z.array(z.object(range)),
   bridges: z.array(bridge),
   needsActiveHigh: option,
+  slot: maybe(
+    z.object({ device: upTo(31), port: maybe(z.object({ vendorId: upTo(0xffff), deviceId: upTo(0xffff) })) }),
+  ),
   faults,
   workaroundsOff: faults,
 } satisfies Record<keyof Platform, z.ZodMiniType>);
