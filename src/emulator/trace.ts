@@ -5,6 +5,8 @@ export interface Hop {
   id?: string;
   /** What happened there, and why. */
   text: string;
+  /** What this hop takes for granted because the input does not say. */
+  assumption?: string;
 }
 
 export interface Trace {

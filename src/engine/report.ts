@@ -1,4 +1,5 @@
 /** The JSON that scripts rely on. Keys are only ever added; docs/command-line.md lists them. */
+import { devicePathOf } from '../firmware/access/device-path';
 import { formatAddress } from '../pci/address';
 import { WINDOW_KINDS } from '../pci/machine';
 import { bytesToHex, hex, prefixedHex } from '../pci/numbers';
@@ -83,6 +84,7 @@ export function functionReport(open: OpenMachine, node: FunctionNode, withConfig
   return {
     address: formatAddress(node.address),
     parent: node.parent ? formatAddress(node.parent.address) : null,
+    devicePath: devicePathOf(node, open.tree) ?? null,
     vendorId: digits(ids.vendor, 4),
     deviceId: digits(ids.device, 4),
     classCode:
