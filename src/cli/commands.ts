@@ -6,8 +6,9 @@ import { Session } from '../engine/session';
 import { comparisonOf } from '../engine/views/comparison';
 import { formatAddress } from '../pci/address';
 import { counted, prefixedHex } from '../pci/numbers';
-import type { Warning } from '../pci/problems';
+import { InputError, type Warning } from '../pci/problems';
 import { print, tell } from './output';
+import { runScript, moveToPlatform } from './run';
 import { DEFAULT_PORT, serve } from './server';
 import { loadNames, sourcesFor } from './sources';
 import { treeText } from './tree-text';
@@ -122,9 +123,11 @@ export function createProgram(appFolder: string): Command {
 
   withInputs('allocate', 'reset the machine, enumerate it and assign resources')
     .addOption(new Option('--firmware <name>', 'the allocator').choices(Object.keys(ALLOCATORS)).makeOptionMandatory())
+    .option('--platform <name>', 'move the machine to this platform first')
     .option('--json', 'print JSON')
-    .action(async (inputs: string[], options: InputOptions & { firmware: AllocatorName }) => {
+    .action(async (inputs: string[], options: InputOptions & { firmware: AllocatorName; platform?: string }) => {
       const session = await open(inputs, options);
+      if (options.platform !== undefined) await moveToPlatform(session, options.platform);
       const result = await session.allocate(options.firmware);
       const notes = result.notes.map((message) => ({ message }));
       const unassigned = result.unassigned.map(({ address, resource, size, reason }) => ({
@@ -147,6 +150,14 @@ export function createProgram(appFolder: string): Command {
         ),
         ...unassigned.map(({ address, resource, reason }) => `Does not fit: ${address} ${resource}. ${reason}\n`),
       ]);
+    });
+
+  withInputs('run', 'run console commands, such as setpci lines, on an emulated copy')
+    .requiredOption('--script <file>', 'the commands, one a line; - for standard input')
+    .action(async (inputs: string[], options: InputOptions & { script: string }) => {
+      if (options.script === '-' && inputs.includes('-'))
+        throw new InputError('Standard input can hold the machine or the script, but not both. Put one in a file.');
+      process.exitCode = await runScript(await open(inputs, options), options.script);
     });
 
   return program;

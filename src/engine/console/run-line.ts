@@ -3,10 +3,11 @@ import { Emulator } from '../../emulator/emulator';
 import type { Trace } from '../../emulator/trace';
 import { mapMachine, type Machine } from '../../pci/machine';
 import { InputError } from '../../pci/problems';
-import type { OpenMachine } from '../open-machine';
+import { withMachine, type OpenMachine } from '../open-machine';
 import { platformOf } from '../platforms/input-platform';
 import type { ConsoleContext, ConsoleSettings } from './command';
-import { COMMANDS } from './commands';
+import { commandNamed } from './commands';
+import { commandsIn } from './shell-line';
 
 export type Output = { kind: 'result' | 'note' | 'error'; text: string } | { kind: 'trace'; trace: Trace };
 
@@ -16,12 +17,43 @@ export interface LineResult {
   status: 'ok' | 'no' | 'refused';
 }
 
+interface Outcome {
+  status: LineResult['status'];
+  machine: Machine;
+  settings: ConsoleSettings;
+}
+
+/** If any command of the line is refused, none of them has any effect. */
 export async function runLine(
   open: OpenMachine,
   line: string,
   settings: ConsoleSettings,
-): Promise<LineResult & { machine: Machine; settings: ConsoleSettings }> {
+): Promise<LineResult & Outcome> {
   const output: Output[] = [];
+  const untouched: Outcome = { status: 'ok', machine: open.machine, settings };
+  let last = untouched;
+  let hasFailed = false;
+  try {
+    for (const { words, needsSuccess } of commandsIn(line)) {
+      if (needsSuccess && last.status === 'no') continue;
+      last = await runWords(last === untouched ? open : withMachine(open, last.machine), words, last.settings, output);
+      hasFailed ||= last.status === 'no';
+    }
+    return { ...last, output, status: hasFailed ? 'no' : 'ok' };
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    const traces = output.filter(({ kind }) => kind === 'trace');
+    return { ...untouched, output: [...traces, { kind: 'error', text: error.message }], status: 'refused' };
+  }
+}
+
+async function runWords(
+  open: OpenMachine,
+  [name, ...words]: string[],
+  settings: ConsoleSettings,
+  output: Output[],
+): Promise<Outcome> {
+  const command = commandNamed(name!);
   const outcome: { status: LineResult['status']; machine?: Machine } = { status: 'ok' };
   const context: ConsoleContext = {
     open,
@@ -36,25 +68,7 @@ export async function runLine(
     replace: (machine) => (outcome.machine = machine),
     fail: () => (outcome.status = 'no'),
   };
-  try {
-    const [name, ...words] = line.trim().split(/\s+/);
-    const command = COMMANDS.find((each) => each.name === name);
-    if (!command) throw new InputError(`There is no command ${name}. Type help for the list.`);
-    await command.run(words, context);
-    return {
-      output,
-      status: outcome.status,
-      machine: outcome.machine ?? context.emulator.machine,
-      settings: context.settings,
-    };
-  } catch (error) {
-    if (!(error instanceof InputError)) throw error;
-    const traces = output.filter(({ kind }) => kind === 'trace');
-    return {
-      output: [...traces, { kind: 'error', text: error.message }],
-      status: 'refused',
-      machine: open.machine,
-      settings,
-    };
-  }
+  if (words[0] === '--help') await commandNamed('help').run([command.name], context);
+  else await command.run(words, context);
+  return { status: outcome.status, machine: outcome.machine ?? context.emulator.machine, settings: context.settings };
 }

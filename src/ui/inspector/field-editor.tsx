@@ -1,8 +1,10 @@
-import { useState, type SubmitEvent } from 'react';
+import { useRef, useState, type SubmitEvent } from 'react';
 import type { FieldPlace } from '../../engine/views/field-edit';
 import type { DecodedField } from '../../registers/decode';
 import { Command } from '../controls/command';
+import { withEngine } from '../engine';
 import { runCommand } from '../run-command';
+import { report } from '../store';
 import { useAnswer } from '../use-answer';
 
 /** Sets one field on the emulated machine, by the setpci line that it shows. */
@@ -30,23 +32,33 @@ export function FieldEditor({
   const line = answer?.line;
   const problem = answer?.problem ?? refusal;
 
+  const form = useRef<HTMLFormElement>(null);
+
+  function close() {
+    form.current?.closest('li')?.focus();
+    onClose();
+  }
+
   async function submit(event: SubmitEvent) {
     event.preventDefault();
-    const result = line === undefined ? undefined : await runCommand(line);
+    // The line on show can lag behind the last key, so it is asked for again.
+    const latest = await withEngine((engine) => engine.lineToSet(place, typed));
+    const result = latest.line === undefined ? undefined : await runCommand(latest.line);
     const error = result?.output.find((each) => each.kind === 'error');
     if (error && 'text' in error) setRefusal(error.text);
     else if (result && !result.hasChanged)
       setRefusal('The write changed nothing: the field holds that already, or the hardware fixes it.');
-    else if (result) onClose();
+    else if (result) close();
   }
 
   const input = { 'aria-label': `New value of ${field.name}`, value: typed, autoFocus: true };
   const type = (text: string) => (setTyped(text), setRefusal(undefined));
   return (
     <form
+      ref={form}
       className="field-editor"
-      onSubmit={(event) => void submit(event)}
-      onKeyDown={({ key }) => key === 'Escape' && onClose()}
+      onSubmit={(event) => void submit(event).catch(report)}
+      onKeyDown={(event) => event.key === 'Escape' && (event.stopPropagation(), close())}
     >
       {choices ? (
         <select {...input} onChange={({ target }) => type(target.value)}>
@@ -63,11 +75,18 @@ export function FieldEditor({
           </label>
         )
       )}
-      <button className="button primary">{clears ? 'Clear' : 'Write'}</button>
-      <button className="button" type="button" onClick={onClose}>
+      <button className="button primary" autoFocus={clears && field.isFlag}>
+        {clears ? 'Clear' : 'Write'}
+      </button>
+      <button className="button" type="button" onClick={close}>
         Cancel
       </button>
-      {line && <Command text={line} />}
+      {/* Its Copy button would otherwise submit the form. */}
+      {line && (
+        <div onClick={(event) => event.preventDefault()} style={{ display: 'contents' }}>
+          <Command text={line} />
+        </div>
+      )}
       {problem && <p role="alert">{problem}</p>}
     </form>
   );
