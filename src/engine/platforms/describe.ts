@@ -1,4 +1,5 @@
-/** A platform in words, for the console and the Platform tab. Every editable text is one that the commands take back. */
+/** A platform in words, for the console and the Platform tab. Values are written as the commands take them. */
+import { INPUT_PLATFORM } from '../../emulator/platforms/host-bridges';
 import { groupBy } from '../../pci/grouping';
 import { formatSize, hex, prefixedHex } from '../../pci/numbers';
 import type {
@@ -72,7 +73,7 @@ function describeBridge(bridge: PlatformBridge, platform: Platform) {
   return {
     segment: hex(bridge.segment, 4),
     buses: `${hex(bridge.firstBus, 2)}-${hex(bridge.lastBus, 2)}`,
-    ecam: addressOrNone(bridge.ecam),
+    ecam: bridge.ecam === undefined && platform.name === INPUT_PLATFORM ? 'not given' : addressOrNone(bridge.ecam),
     rootPort:
       platform.faults?.length || bridge.rootPortConfig !== undefined ? addressOrNone(bridge.rootPortConfig) : undefined,
     attributes: Object.entries(ATTRIBUTES).map(([name, { field, title }]) => ({ name, title, isOn: bridge[field] })),

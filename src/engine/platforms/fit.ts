@@ -54,16 +54,17 @@ export async function fitOn(
     nodeOf(each).fn.facts.bars?.find(({ index }) => resourceName(index) === each.resource)?.kind;
 
   const lostRoots = source.tree.roots.length - moved.tree.roots.length;
-  // Sizes that are only bounds may be too large, so they prove a shortage only where there is no room of that kind at all.
   const guessed = new Set(bounded.map(({ key }) => key));
-  const hasIo = platform.bridges.some(({ apertures }) => apertures.some(({ space }) => space === 'io'));
-  const guessedBytes = bounded.length > 0;
-  const isCertain = (each: Unassigned) =>
-    each.resource === 'bus' ||
-    (kindOf(each) === 'io' && !hasIo) ||
-    !guessedBytes ||
-    (!guessed.has(`${nodeOf(each).id}~${each.resource}`) &&
-      result.demands.every(({ host }) => roomIn(host) < each.size!));
+  const isGuessed = (each: Unassigned) => guessed.has(`${nodeOf(each).id}~${each.resource}`);
+  const apertures = platform.bridges.flatMap((bridge) => bridge.apertures);
+  const hasInferredRoom = apertures.some(({ isInferred }) => isInferred);
+  // A bound may be too large and an inferred aperture too small, so a shortage that rests on one proves nothing.
+  const isCertain = (each: Unassigned) => {
+    if (each.resource === 'bus') return true;
+    if (hasInferredRoom) return false;
+    if (guessed.size === 0 || (kindOf(each) === 'io' && apertures.every(({ space }) => space !== 'io'))) return true;
+    return !isGuessed(each) && result.demands.every(({ host }) => roomIn(host) < each.size!);
+  };
   const isShort = lostRoots > 0 || unassigned.some(isCertain);
   const verdict = isShort ? 'does-not-fit' : unassigned.length > 0 || unsized.length > 0 ? 'unknown' : 'fits';
 
@@ -77,10 +78,10 @@ export async function fitOn(
     .filter((each) => each !== false)
     .join(', and ');
   const summaries = {
-    fits: `It fits: ${counted(barCount, 'BAR')} placed${guessedBytes ? ', even at the largest sizes that the input allows' : ''}.`,
+    fits: `It fits: ${counted(barCount, 'BAR')} placed${guessed.size > 0 ? ', even at the largest sizes that the input allows' : ''}.`,
     'does-not-fit': `It does not fit: ${shortages}.`,
     unknown: shortages
-      ? `It may not fit. The input lacks BAR sizes, and at the largest that they can be there is ${shortages}.`
+      ? `It may not fit. ${hasInferredRoom ? 'In apertures that are only inferred' : 'The input lacks BAR sizes, and at the largest that they can be'} there is ${shortages}.`
       : `It may fit. The input does not bound the size of ${counted(unsized.length, 'BAR')}; the rest fit.`,
   };
   const isDispensable = (each: Unassigned) =>
@@ -91,7 +92,9 @@ export async function fitOn(
     requests: result.demands.flatMap(({ host, demands }) => demands.map((demand) => describeDemand(host, demand))),
     failures: unassigned.map((each) => ({
       reference: referenceTo(after, nodeOf(each)),
-      what: resourceTitle(each.resource) + (each.size === undefined ? '' : `, ${formatSize(each.size)}`),
+      what:
+        resourceTitle(each.resource) +
+        (each.size === undefined ? '' : `, ${isGuessed(each) ? 'at most ' : ''}${formatSize(each.size)}`),
       reason: each.reason,
     })),
     notes: [

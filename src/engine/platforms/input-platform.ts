@@ -6,7 +6,7 @@ import { larger } from '../../pci/numbers';
 import type { Platform, PlatformBridge } from '../../pci/platform';
 import { compareRanges, sizeOf, type Range } from '../../pci/range';
 import type { RootNode } from '../../pci/tree';
-import { classOf, idsOf } from '../../registers/identity';
+import { classOf, idsOf, isBridge } from '../../registers/identity';
 import { aperturesOf } from '../apertures';
 import { cached, type OpenMachine } from '../open-machine';
 import { busRangeOf } from './root-buses';
@@ -69,7 +69,7 @@ function joined(ranges: Range[]): Range[] {
 }
 
 const ISA_BRIDGE_CLASS = 0x0601;
-const BRIDGE_BASE_CLASS = 0x06;
+const HOST_BRIDGE_CLASS = 0x0600;
 /** Intel, AMD, Hygon, Zhaoxin and VIA. */
 const X86_VENDORS = new Set([0x8086, 0x1022, 0x1d94, 0x1d17, 0x1106]);
 /** Seattle is AMD's one Arm processor. */
@@ -85,8 +85,9 @@ function isX86({ machine, tree }: OpenMachine): boolean {
   if (onRoots.some((fn) => classOf(fn) === ISA_BRIDGE_CLASS)) return true;
   const apertures = machine.roots.flatMap(({ facts }) => facts?.apertures ?? []);
   if (apertures.some(({ base, busBase = base }) => busBase !== base)) return false;
-  const bridges = onRoots
-    .filter((fn) => (classOf(fn) ?? 0) >> 8 === BRIDGE_BASE_CLASS)
+  // A host bridge is the processor's own, where another bridge may be anybody's chip.
+  const hosts = onRoots.filter((fn) => classOf(fn) === HOST_BRIDGE_CLASS);
+  const bridges = (hosts.length > 0 ? hosts : onRoots.filter(isBridge))
     .map(idsOf)
     .filter(({ vendor }) => vendor !== undefined);
   if (bridges.some(({ vendor, device }) => vendor === 0x1022 && device === SEATTLE_HOST_BRIDGE)) return false;

@@ -1,6 +1,6 @@
 /** pcilens's own allocator: every BAR and window aligned and nested, with no padding. docs/reallocation.md explains it. */
 import { ROM_INDEX } from '../../pci/machine';
-import { formatSize } from '../../pci/numbers';
+import { formatSize, larger } from '../../pci/numbers';
 import { FOUR_GIB, rangeAt, sizeOf } from '../../pci/range';
 import { resourceName } from '../../registers/bars';
 import { command } from '../../registers/headers/common';
@@ -89,8 +89,10 @@ function explain(request: BarRequest, host: HostBridge): Unassigned {
   );
   const what = isIo ? 'I/O space' : `${mustPrefetch ? 'prefetchable ' : ''}memory${mustBeLow ? ' below 4 GiB' : ''}`;
   const total = usable.reduce((sum, aperture) => sum + sizeOf(aperture), 0n);
+  const largest = usable.map(sizeOf).reduce(larger, 0n);
+  const pieces = largest < request.size && largest < total ? `, at most ${formatSize(largest)} in one piece` : '';
   const reason = total
-    ? `No aligned room for ${formatSize(request.size)} is left where it can go; its root bus has ${formatSize(total)} of ${what}.`
+    ? `No aligned room for ${formatSize(request.size)} is left where it can go; its root bus has ${formatSize(total)} of ${what}${pieces}.`
     : `Its root bus has no ${what}.`;
   return { address: request.fn.header.address, resource: resourceName(request.bar.index), size: request.size, reason };
 }
