@@ -6,7 +6,7 @@ test('a machine moves to a platform, whose apertures are edited in place', async
   const picker = page.getByRole('combobox', { name: 'Platform' });
   const fit = page.getByRole('region', { name: 'Fit' });
   await picker.selectOption('virt');
-  await expect(page.getByRole('textbox', { name: 'ECAM' })).toHaveValue('0x4010000000');
+  await expect(page.getByRole('textbox', { name: 'ECAM' }).first()).toHaveValue('0x4010000000');
   await expect(fit).toContainText('It fits');
 
   const size = page.getByRole('textbox', { name: 'Size of aperture 1' });

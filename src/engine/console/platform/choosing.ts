@@ -51,7 +51,8 @@ export const platform: ConsoleCommand = {
       return;
     }
     const target = name === 'fit' ? platformOf(open) : platformNamed(name);
-    const only = rest.length > 0 && oneOf(rest[0], ['only']) ? functionNamed(context, rest[1]) : undefined;
+    if (rest.length > 0) oneOf(rest[0], ['only']);
+    const only = rest.length > 0 ? functionNamed(context, rest[1]) : undefined;
     noMore(rest.slice(2));
     const source = only ? open : beforePlatformSteps(open);
     const obstacle = obstacleToMoving(source);
