@@ -29,7 +29,7 @@ const help: ConsoleCommand = {
       return;
     }
     const width = Math.max(...COMMANDS.map((each) => each.name.length));
-    for (const each of COMMANDS) context.print(`${each.name.padEnd(width)}  ${each.summary}`);
+    for (const each of COMMANDS) context.print(`${each.name.padEnd(width)}  ${each.summary.replace(/\.$/, '')}`);
     context.note('Type help and a name for its arguments. Numbers are hex. Only the emulated copy is ever changed.');
   },
   complete: (words) => (words.length === 1 ? commandNames() : []),

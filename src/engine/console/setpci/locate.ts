@@ -5,7 +5,7 @@ import type { PciFunction } from '../../../pci/machine';
 import { counted, hex } from '../../../pci/numbers';
 import { InputError, NEXT_STEP } from '../../../pci/problems';
 import { capabilitiesOf } from '../../../registers/function-capabilities';
-import { headerTypeOf } from '../../../registers/identity';
+import { classOf, headerTypeOf } from '../../../registers/identity';
 import { findCapability, type Capability } from '../../../registers/walk';
 import { quoted } from '../arguments';
 import type { Operation } from './operation';
@@ -75,4 +75,14 @@ function capabilityFor(
       ? `${who} has no ${query.name}. Check the address.`
       : `${who} has ${counted(count, 'instance')} of ${query.name}. They are counted from @0.`,
   );
+}
+
+const HOST_BRIDGE_CLASS = 0x0600;
+const PCI_X_AND_EXPRESS = [0x07, 0x10];
+
+/** A host bridge can have extended space without either capability. */
+export function lacksExtendedSpace(fn: PciFunction): boolean {
+  const { capabilities, complete } = capabilitiesOf(fn);
+  const mayHaveIt = capabilities.some(({ id }) => id === undefined || PCI_X_AND_EXPRESS.includes(id));
+  return complete && !mayHaveIt && (classOf(fn) ?? HOST_BRIDGE_CLASS) !== HOST_BRIDGE_CLASS;
 }

@@ -174,8 +174,10 @@ const capabilities = (ids: Record<string, number>, space: CapabilitySpace) =>
 
 export const REGISTER_NAMES: readonly RegisterName[] = [
   ...registers(COMMON),
-  ...registers(ENDPOINT_AND_BRIDGE, [HeaderLayout.endpoint, HeaderLayout.bridge]),
-  ...registers(ENDPOINT, [HeaderLayout.endpoint]),
+  ...[
+    ...registers(ENDPOINT_AND_BRIDGE, [HeaderLayout.endpoint, HeaderLayout.bridge]),
+    ...registers(ENDPOINT, [HeaderLayout.endpoint]),
+  ].sort((a, b) => a.offset - b.offset),
   ...registers(BRIDGE, [HeaderLayout.bridge]),
   ...registers(CARDBUS, [HeaderLayout.cardbus]),
 ];

@@ -1,13 +1,13 @@
 /** Carries out one operation on one function, and prints what setpci would. */
 import type { ConfigAccess } from '../../../emulator/config-access';
 import { formatAddress, shortAddress, type Address } from '../../../pci/address';
-import { allOnes, type AccessSize, type Bits, type ConfigSpace } from '../../../pci/config-space';
+import { allOnes, STANDARD_SIZE, type AccessSize, type Bits, type ConfigSpace } from '../../../pci/config-space';
 import { hex } from '../../../pci/numbers';
 import { InputError } from '../../../pci/problems';
 import type { ConsoleContext } from '../command';
 import { digitsOf, UNKNOWN_DIGITS } from './digits';
 import { clearableIn, writableFieldsAt } from './field-masks';
-import { locate } from './locate';
+import { lacksExtendedSpace, locate } from './locate';
 import type { Operation } from './operation';
 
 export interface Run {
@@ -28,13 +28,18 @@ interface Target {
 export function perform(run: Run, address: Address, operation: Operation): void {
   const { context, isVerbose } = run;
   const { size, writes } = operation;
-  const { offset, capability } = locate(context.emulator.functionAt(address), address, operation);
+  const fn = context.emulator.functionAt(address);
+  const { offset, capability } = locate(fn, address, operation);
   const kind =
     capability &&
     (capability.space === 'standard' ? `cap ${hex(capability.id!, 2)}` : `ecap ${hex(capability.id!, 4)}`);
   const place = `${formatAddress(address)}${capability ? ` (${kind} @${hex(capability.offset, 2)})` : ''} @${hex(offset, 2)}`;
   if (writes.length === 0) {
-    const bits = run.access.read(address, offset, size);
+    let bits = run.access.read(address, offset, size);
+    if (bits.known === 0 && offset >= STANDARD_SIZE && fn && lacksExtendedSpace(fn)) {
+      bits = { value: allOnes(size), known: allOnes(size) };
+      run.notes.add(`${shortAddress(address)} has no extended configuration space, so setpci prints all ones there.`);
+    }
     const digits = shown(run, bits, size);
     if (bits.known !== 0 && digits.includes('?'))
       run.notes.add(
