@@ -12,14 +12,13 @@ test('a kernel log adds sizes, apertures and its lines to a hex dump', async ({ 
     .getByRole('dialog')
     .locator('input[type=file]')
     .setInputFiles({ name: 'dmesg.txt', mimeType: 'text/plain', buffer });
+  await expect(page.getByRole('dialog').getByRole('listitem').last()).toContainText(/kernel log.*BAR sizes.*apertures/);
+  await expectAccessible(page);
+  await page.keyboard.press('Escape');
   await expect(bar).toContainText(`${Number(stateOf('00:1f.2').bars.at(-1).size) / 1024} KiB`);
   await expect(page.getByRole('region', { name: 'Log' })).toContainText('[8086:2922]');
 
   await page.getByRole('tab', { name: 'Address map' }).click();
   await expect(page.getByRole('button', { name: /^Root 00 +Aperture/ }).first()).toBeVisible();
-  await expectAccessible(page);
-
-  await page.getByRole('button', { name: /pci\.txt \+ dmesg\.txt/ }).click();
-  await expect(page.getByRole('dialog').getByRole('listitem').last()).toContainText(/kernel log.*BAR sizes.*apertures/);
   await expectAccessible(page);
 });

@@ -53,7 +53,7 @@ function MachineTitle({ overview }: { overview: Overview }) {
         aria-expanded={isOpen}
         onClick={() => setOpen(true)}
       >
-        <span className="clip wide-only">{overview.title}</span>
+        <span className="clip wide-only">{overview.title}</span>{' '}
         <span className="muted wide-only">{counted(overview.functionCount, 'function')}</span>
         <ChevronDown size={14} />
       </button>
