@@ -16,7 +16,7 @@ export class Editor {
   }
 
   async run(line: string): Promise<LineResult> {
-    const word = line.trim();
+    const word = /^\s*\$?\s*(undo|redo|changes)\s*(?:#.*)?$/.exec(line)?.[1] ?? line.trim();
     if (word === 'undo' || word === 'redo') return this.move(word);
     if (word === 'changes')
       return { output: this.open.history.map(({ command }) => ({ kind: 'result', text: command })), status: 'ok' };

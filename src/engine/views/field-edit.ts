@@ -32,5 +32,5 @@ export function lineToSet(open: OpenMachine, place: FieldPlace, typed: string): 
     return { problem: `This field holds multiples of ${prefixedHex(1n << shift)}.` };
   if (value > onesOf(field.width))
     return { problem: `The most that this field holds is ${prefixedHex(onesOf(field.width) << shift)}.` };
-  return { line: setpciLine(node!, place.section, [[field, value]]) };
+  return { line: setpciLine(node!, place.section, [[field, value]], open.tree) };
 }

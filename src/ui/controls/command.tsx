@@ -22,6 +22,7 @@ export function Command({ text }: { text: string }) {
     <span className="command">
       <code>{text}</code>
       <button
+        type="button"
         className="button quiet icon"
         aria-label={isCopied ? 'Copied' : 'Copy the command'}
         title="Copy"

@@ -81,12 +81,7 @@ export function FieldEditor({
       <button className="button" type="button" onClick={close}>
         Cancel
       </button>
-      {/* Its Copy button would otherwise submit the form. */}
-      {line && (
-        <div onClick={(event) => event.preventDefault()} style={{ display: 'contents' }}>
-          <Command text={line} />
-        </div>
-      )}
+      {line && <Command text={line} />}
       {problem && <p role="alert">{problem}</p>}
     </form>
   );
