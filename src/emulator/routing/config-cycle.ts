@@ -7,6 +7,7 @@ import type { PlatformBridge } from '../../pci/platform';
 import { InputError } from '../../pci/problems';
 import type { FunctionNode } from '../../pci/tree';
 import { busesOf } from '../../registers/identity';
+import { whyHeldDown } from '../link-training';
 import type { Hop } from '../trace';
 import type { Host } from './host';
 
@@ -131,6 +132,9 @@ export function cycleHops(host: Host, cycle: ConfigCycle): Hop[] {
       .find(({ secondary, subordinate }) => secondary > here && secondary <= address.bus && address.bus <= subordinate);
     if (!next) break;
     const { node, secondary, subordinate } = next;
+    const heldDown = whyHeldDown(node.fn);
+    if (heldDown)
+      return [...hops, { id: node.id, text: `${shortAddress(node.address)} lets nothing through: ${heldDown}.` }];
     const buses = `${hex(secondary, 2)}–${hex(subordinate, 2)}`;
     hops.push({
       id: node.id,

@@ -4,6 +4,7 @@ import type { AddressSpace } from '../../pci/host';
 import { compareBigints, prefixedHex } from '../../pci/numbers';
 import { descendantsOf, type FunctionNode, type Tree } from '../../pci/tree';
 import { classOf } from '../../registers/identity';
+import { whyHeldDown } from '../link-training';
 import type { Hop } from '../trace';
 import { decodersOf, holds, type Decoder } from './decoders';
 import type { Target } from './targets';
@@ -53,6 +54,9 @@ function follow(tree: Tree, decoder: Decoder, request: Request): Route {
   };
   const target = decoder.target?.(request.address);
   if (!target) {
+    const heldDown = whyHeldDown(node.fn);
+    if (heldDown)
+      return { hops: [{ id: node.id, text: `${shortAddress(node.address)} lets nothing through: ${heldDown}.` }] };
     const hop = {
       id: node.id,
       text: `${shortAddress(node.address)} forwards it downstream by ${title}.`,

@@ -41,6 +41,7 @@ test.each([
   [['config 01:00.0 write 4.w 0', 'trace 72000000'], /Memory Space Enable is clear/],
   [['config 00:00.0 write 20.l fff0', 'trace 72000000'], /none of its windows/],
   [['config 00:00.0 or 3e.w 4', 'trace io 1100'], /ISA Enable/],
+  [['config 00:00.0 or 3e.w 40', 'trace 72000000'], /lets nothing through/],
   [['trace 72009000'], /VF MSE is clear/],
   [['trace 72000000 from 01:01.0'], /01:00.0 claims it/],
   [['memory write 80000000 abcd from 01:00.0', 'memory read 80000000'], /^0000abcd$/],
