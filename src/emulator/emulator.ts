@@ -8,7 +8,11 @@ import { treeOf, type Tree } from '../pci/tree';
 import { busNumbers } from '../registers/headers/shared';
 import { busesOf, isBridge } from '../registers/identity';
 import type { ConfigAccess } from './config-access';
-import { writeMasksAround } from './write-masks';
+import { is21555, write21555 } from './intel-21555';
+import { whyHeldDown } from './link-training';
+import { describeWrite } from './register-write';
+import { effectAt } from './write-effects';
+import { writeMasksAround, type WriteMasks } from './write-masks';
 
 const BUS_NUMBERS = busNumbers.register.offset;
 
@@ -17,12 +21,14 @@ export interface ConfigRoute {
   /** From the root down. */
   bridges: PciFunction[];
   functions: PciFunction[];
+  /** Why the last bridge lets nothing through, if it does not. */
+  heldDown?: string;
 }
 
 /** Answers configuration cycles as the machine's hardware would. Writes change `machine`'s functions, but never bytes or facts that it shares with another. */
 export class Emulator implements ConfigAccess {
   private readonly rootsByDomain: Map<number, RootBus[]>;
-  private readonly masks = new WeakMap<PciFunction, NonNullable<ReturnType<typeof writeMasksAround>>[]>();
+  private readonly masks = new WeakMap<PciFunction, WriteMasks[]>();
   private readonly owned = new WeakSet<PciFunction>();
   private readonly bridges = new WeakMap<PciFunction[], PciFunction[]>();
   /** Cycles come in runs to one bus, so the last route is kept until a bus number changes. */
@@ -52,15 +58,34 @@ export class Emulator implements ConfigAccess {
   write(address: Address, offset: number, size: AccessSize, value: number): void {
     checkAccess(offset, size);
     const fn = this.functionAt(address);
-    const masks = fn && this.masksFor(fn, offset);
-    if (!fn || !masks) return;
+    if (!fn) return;
+    if (is21555(fn)) write21555(this, fn, offset, size, value);
+    else this.writeTo(fn, offset, size, value, address);
+  }
+
+  /** Writes by the function's tables. Only a write that came to an `address` has effects beyond the bits written. */
+  writeTo(fn: PciFunction, offset: number, size: AccessSize, value: number, address?: Address): void {
+    const masks = this.masksFor(fn, offset);
+    if (!masks) return;
     this.own(fn);
+    const effect = address && effectAt(fn, masks, offset);
+    const before = effect && fn.config.read(offset & ~3, 4);
     for (let at = offset; at < offset + size; at++) {
       const byte = (value >>> (8 * (at - offset))) & 0xff;
       fn.config.write(at, 1, byte, masks.writable[at - masks.start] ?? 0);
       fn.config.write(at, 1, 0, byte & (masks.clearable[at - masks.start] ?? 0));
     }
-    if (offset >> 2 === BUS_NUMBERS >> 2) this.lastRoute = this.currentTree = undefined;
+    if (offset >> 2 === BUS_NUMBERS >> 2 && isBridge(fn)) this.noteChange();
+    if (!effect || !before) return;
+    const { root, bridges } = this.routeTo(address.domain, address.bus);
+    const siblings = bridges.at(-1)?.children ?? root!.functions;
+    effect(describeWrite({ emulator: this, fn, siblings }, { address, masks, offset, size, value, before }));
+  }
+
+  /** Call it after changing bus numbers or lists of functions directly, with the function if its BARs or capabilities changed. */
+  noteChange(fn?: PciFunction): void {
+    this.lastRoute = this.currentTree = undefined;
+    if (fn) this.masks.delete(fn);
   }
 
   /** Gives a function bytes, facts and memory of its own. Call it before changing any of them. */
@@ -93,6 +118,8 @@ export class Emulator implements ConfigAccess {
       });
       if (!bridge) break;
       bridges.push(bridge);
+      const heldDown = whyHeldDown(bridge);
+      if (heldDown) return { root, bridges, functions: [], heldDown };
       [functions, here] = [bridge.children, busesOf(bridge)!.secondary!];
     }
     return { root, bridges, functions: functions.filter((fn) => (fn.busOffset ?? 0) === bus - here) };

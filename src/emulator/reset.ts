@@ -10,6 +10,7 @@ import { busNumbers, FIRST_BAR_OFFSET } from '../registers/headers/shared';
 import { headerTypeOf, idsOf, isBridge } from '../registers/identity';
 import { virtualFunctionsIn } from '../registers/virtual-functions';
 import { closedRange, readWindow, windowRegisters, windowValues } from '../registers/windows';
+import { releaseHolds } from './link-training';
 import { withStatedCapabilities } from './stand-in-capabilities';
 
 /** The size with which a BAR is to answer sizing, or undefined to leave the BAR out. */
@@ -38,7 +39,10 @@ export function resetMachine(machine: Machine, sizeOf: BarSizer = (_, bar) => ba
     header.learn(headerType.layout, headerTypeOf(original) ?? 0);
     for (const enable of [command.io, command.memory, command.busMaster]) header.set(enable, 0);
     fn.facts.bars = resetBars(original, fn, (_, bar) => sizeOf(stated, bar));
-    if (isBridge(fn)) resetBridge(fn, header);
+    if (isBridge(fn)) {
+      resetBridge(fn, header);
+      releaseHolds(fn);
+    }
     return fn;
   });
 }
@@ -66,7 +70,7 @@ function resetBars(original: PciFunction, { config }: PciFunction, sizeOf: BarSi
   return [...reset(barsOf(original), 0), ...(sriovOffset === undefined ? [] : reset(vfBarsOf(original), sriovOffset))];
 }
 
-function resetBridge(fn: PciFunction, header: WritableBlock): void {
+export function resetBridge(fn: PciFunction, header: WritableBlock): void {
   for (const bus of [busNumbers.primary, busNumbers.secondary, busNumbers.subordinate]) header.set(bus, 0);
   for (const window of windowRegisters(header, headerTypeOf(fn))) {
     const isPrefetchable = window.kind === 'prefetchable';

@@ -1,26 +1,37 @@
 import type { PciFunction } from '../pci/machine';
-import { barOffset, barsOf, vfBarsOf } from '../registers/bars';
+import { barOffset, barsOf, vfBarsOf, type Bar } from '../registers/bars';
 import { bytesOf } from '../registers/block';
-import { sectionsOf } from '../registers/decode';
+import { sectionsOf, type Section } from '../registers/decode';
 import { FIRST_VF_BAR_OFFSET, sriov } from '../registers/extended/sr-iov';
 import { capabilityBlock } from '../registers/function-capabilities';
 import { headerDefinition } from '../registers/headers';
 import { FIRST_BAR_OFFSET } from '../registers/headers/shared';
-import { headerBlock, headerTypeOf } from '../registers/identity';
+import { headerBlock, headerTypeOf, readsAsVirtual } from '../registers/identity';
+import { msi, msiControl } from '../registers/standard/msi';
 import type { Field } from '../registers/table';
+import { isHardwired, readsZero } from '../registers/write-rules';
 import { readWindow, windowRegisters } from '../registers/windows';
+
+const MSI_ADDRESS_OFFSET = 4;
 
 /** Which bits of each byte take a written value, and which a written 1 clears. */
 export interface WriteMasks {
+  section: Section;
+  /** The offset of the section, and so of each mask's first byte. */
+  start: number;
+  /** The section's BARs that take any address, because the input does not give their size. */
+  unsizedBars: Bar[];
   writable: Uint8Array;
   clearable: Uint8Array;
 }
 
-/** The masks for the header or the capability that holds `offset`, and the offset at which they start. */
-export function writeMasksAround(fn: PciFunction, offset: number): (WriteMasks & { start: number }) | undefined {
+/** The masks for the header or the capability that holds `offset`. */
+export function writeMasksAround(fn: PciFunction, offset: number): WriteMasks | undefined {
   const section = sectionsOf(fn).find((each) => offset >= each.offset && offset < each.offset + each.size);
   if (!section) return undefined;
-  const masks = {
+  const masks: WriteMasks = {
+    section,
+    unsizedBars: [],
     start: section.offset,
     writable: new Uint8Array(section.size),
     clearable: new Uint8Array(section.size),
@@ -28,24 +39,35 @@ export function writeMasksAround(fn: PciFunction, offset: number): (WriteMasks &
   for (const { register } of section.tables()) {
     for (const field of register.fields) {
       if (field.kind === 'summary' || !field.access.startsWith('RW')) continue;
+      if (readsZero(fn, field) || isHardwired(fn, section.block, field)) continue;
       const target = field.access.startsWith('RW1C') ? masks.clearable : masks.writable;
       for (const { offset: at, mask } of bytesOf(field, 0)) target[at]! |= mask;
     }
   }
-  if (section.offset === 0) restrictHeader(fn, masks.writable);
+  if (section.offset === 0) restrictHeader(fn, masks);
   if (section.offset === capabilityBlock(fn, sriov)?.offset) {
     masks.writable.fill(0, FIRST_VF_BAR_OFFSET, FIRST_VF_BAR_OFFSET + 24);
-    openBars(fn, vfBarsOf(fn), masks.writable);
+    openBars(fn, vfBarsOf(fn), masks);
   }
+  if (section.offset === capabilityBlock(fn, msi)?.offset) restrictMsi(masks);
   return masks;
 }
 
-function restrictHeader(fn: PciFunction, writable: Uint8Array): void {
+/** The message address is dword-aligned, and there is a mask bit only for each vector that the function asks for. */
+function restrictMsi({ section: { block }, writable }: WriteMasks): void {
+  writable[MSI_ADDRESS_OFFSET]! &= ~3;
+  const vectors = 1 << (block.read(msiControl.capable) ?? 5);
+  const maskBits = block.likely(msiControl.is64Bit) ? 0x10 : 0x0c;
+  for (let bit = vectors; bit < 32; bit++) writable[maskBits + (bit >> 3)]! &= ~(1 << (bit & 7));
+}
+
+function restrictHeader(fn: PciFunction, masks: WriteMasks): void {
+  const { writable } = masks;
   const [header, type] = [headerBlock(fn), headerTypeOf(fn)];
   const { barCount, rom } = headerDefinition(type);
   writable.fill(0, FIRST_BAR_OFFSET, FIRST_BAR_OFFSET + 4 * barCount);
   if (rom) writable.fill(0, rom.register.offset, rom.register.offset + 4);
-  openBars(fn, barsOf(fn), writable);
+  if (!readsAsVirtual(fn)) openBars(fn, barsOf(fn), masks);
 
   const close = (...fields: Field[]) => {
     for (const { offset, mask } of fields.flatMap((field) => bytesOf(field, 0))) writable[offset]! &= ~mask;
@@ -59,14 +81,16 @@ function restrictHeader(fn: PciFunction, writable: Uint8Array): void {
   }
 }
 
-/** A BAR answers sizing by keeping only the address bits above its size. One of unknown size keeps none. */
-function openBars(fn: PciFunction, bars: ReturnType<typeof barsOf>, writable: Uint8Array): void {
+/** A BAR answers sizing by keeping only the address bits above its size. One of unknown size keeps them all. */
+function openBars(fn: PciFunction, bars: Bar[], { writable, unsizedBars }: WriteMasks): void {
   const header = headerDefinition(headerTypeOf(fn));
-  for (const { index, kind, size, origin } of bars) {
+  for (const bar of bars) {
+    const { index, kind, size, origin } = bar;
     const offset = barOffset(index, header);
-    if (offset === undefined || size === undefined || origin === 'legacy' || origin === 'enhanced') continue;
+    if (offset === undefined || origin === 'legacy' || origin === 'enhanced') continue;
     const smallest = kind === 'io' ? 4n : kind === 'rom' ? 2048n : 16n;
-    const mask = (-size & -smallest) | (kind === 'rom' ? 1n : 0n);
+    if (size === undefined) unsizedBars.push(bar);
+    const mask = (-(size ?? smallest) & -smallest) | (kind === 'rom' ? 1n : 0n);
     for (let byte = 0; byte < (kind === 'mem64' ? 8 : 4); byte++) {
       writable[offset + byte] = Number((mask >> BigInt(8 * byte)) & 0xffn);
     }

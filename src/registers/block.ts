@@ -79,6 +79,17 @@ export class WritableBlock extends Block {
     this.learn(field, value, 0n);
   }
 
+  /** Makes a field's bits under `bits` unknown. */
+  forget(field: Field, bits = onesOf(field.width)): void {
+    for (const { offset, shift, mask, place } of bytesOf(field, this.offset)) {
+      if (offset >= Math.min(this.end, this.config.size)) continue;
+      const { value, known } = this.config.read(offset, 1);
+      const lost = (Number((bits >> place) & 0xffn) << shift) & mask;
+      this.config.forget(offset, offset + 1);
+      this.config.fill(offset, value, ~lost, known);
+    }
+  }
+
   /** Sets a field, whatever it held. */
   set(field: Field, value: number | bigint): void {
     for (const { offset, shift, mask, place } of bytesOf(field, this.offset)) {

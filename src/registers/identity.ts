@@ -26,6 +26,9 @@ export function idsOf(fn: Described): Ids {
   return { vendor: vendor ?? fn.facts.vendorId, device: device ?? fn.facts.deviceId };
 }
 
+/** A virtual function's own Vendor ID register reads ffff. */
+export const readsAsVirtual = (fn: Described): boolean => headerBlock(fn).read(vendorId.value) === 0xffff;
+
 /** Base class and subclass, such as 0x0200. */
 export function classOf(fn: Described): number | undefined {
   const header = headerBlock(fn);

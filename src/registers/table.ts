@@ -41,6 +41,8 @@ export interface FieldOptions {
   access?: Access;
   /** A writable field's value after reset, if not zero. */
   reset?: number;
+  /** A written 1 starts something, and is not kept. */
+  readsZero?: boolean;
   values?: Values;
   format?: Radix | ((value: bigint) => string);
   /** The current spelling first, then those of older releases. */

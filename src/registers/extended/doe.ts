@@ -19,11 +19,11 @@ export const doeControl = register(
   'DOE Control',
   { offset: 0x08, width: 32, access: 'RW', lspci: 'DOECtl' },
   {
-    abort: flag('DOE Abort', 0, 'Writing 1 drops the exchange in progress. Reads as 0.'),
+    abort: flag('DOE Abort', 0, 'Writing 1 drops the exchange in progress. Reads as 0.', { readsZero: true }),
     interrupt: flag('DOE Interrupt Enable', 1, 'A response, an error or the end of being busy raises an interrupt.', { lspci: 'IntEn' }),
     attentionNotNeeded: flag('DOE Attention Not Needed', 2, 'Software lets the mailbox rest.'),
     asyncMessage: flag('DOE Async Message Enable', 3, 'It may announce messages that software did not ask for.'),
-    go: flag('DOE Go', 31, 'Writing 1 says that the request is complete. Reads as 0.'),
+    go: flag('DOE Go', 31, 'Writing 1 says that the request is complete. Reads as 0.', { readsZero: true }),
   },
 );
 
@@ -40,7 +40,7 @@ export const doeStatus = register(
   },
 );
 
-const writeMailbox = scalar('DOE Write Data Mailbox', { offset: 0x10, width: 32, access: 'RW' }, 'Takes a request, one dword at a time. Reads as 0.');
+const writeMailbox = scalar('DOE Write Data Mailbox', { offset: 0x10, width: 32, access: 'RW', readsZero: true }, 'Takes a request, one dword at a time. Reads as 0.');
 const readMailbox = scalar('DOE Read Data Mailbox', { offset: 0x14, width: 32, access: 'RW' }, 'The current dword of the response. Any write moves on to the next.');
 
 export const doe: CapabilityDefinition = {

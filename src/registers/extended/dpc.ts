@@ -31,7 +31,7 @@ export const dpcControl = register(
     interrupt: flag('DPC Interrupt Enable', 3, 'Containment raises an interrupt.', { lspci: 'INT' }),
     correctable: flag('DPC ERR_COR Enable', 4, 'Containment is reported as a correctable error, usually for firmware.', { lspci: 'ErrCor' }),
     poisonBlocking: flag('Poisoned TLP Egress Blocking Enable', 5, 'Refuses to send poisoned data down the link.', { lspci: 'PoisonedTLP' }),
-    softwareTrigger: flag('DPC Software Trigger', 6, 'Writing 1 starts containment. Reads as 0.', { lspci: 'SwTrigger' }),
+    softwareTrigger: flag('DPC Software Trigger', 6, 'Writing 1 starts containment. Reads as 0.', { readsZero: true, lspci: 'SwTrigger' }),
     linkActive: flag('DL_Active ERR_COR Enable', 7, 'The link’s return is reported as a correctable error.', { lspci: 'DL_ActiveErr' }),
     firmware: flag('DPC SIG_SFW Enable', 8, 'Containment is signalled to system firmware.'),
   },

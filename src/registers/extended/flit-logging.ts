@@ -62,7 +62,7 @@ const measurementControl = register(
   { offset: 0x10, width: 32, access: 'RWS', lspci: 'MeasCtl' },
   {
     enable: flag('FBER Measurement Enable', 0, 'Measures the first bit error rate.', { lspci: 'En' }),
-    clear: flag('Clear FBER Counters', 1, 'Writing 1 zeroes the counters.', { access: 'RW' }),
+    clear: flag('Clear FBER Counters', 1, 'Writing 1 zeroes the counters.', { readsZero: true, access: 'RW' }),
     granularity: field('Granularity of per-Lane Error Reported', [3, 2], 'The bit errors that the lanes’ counters take in.', { values: ['all', 'even', 'odd', 'mismatch'], lspci: 'Granularity:' }),
   },
 );

@@ -34,7 +34,7 @@ const control = register(
   { offset: 0x08, width: 32, access: 'RW' },
   {
     enable: flag('NPEM Enable', 0, 'The lights follow this register.'),
-    reset: flag('NPEM Initiate Reset', 1, 'Writing 1 resets their control.'),
+    reset: flag('NPEM Initiate Reset', 1, 'Writing 1 resets their control.', { readsZero: true }),
     ...indications('Control', 'Shows'),
     specific: field('Enclosure-specific Controls', [31, 24], 'Defined by the enclosure’s maker.', { format: 'hex' }),
   },

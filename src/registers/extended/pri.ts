@@ -6,7 +6,7 @@ export const priControl = register(
   { offset: 0x04, width: 16, access: 'RW', lspci: 'PRICtl' },
   {
     enable: flag('Enable', 0, 'It may ask the host to bring pages into memory.', { lspci: 'Enable' }),
-    reset: flag('Reset', 1, 'Writing 1 forgets its pending requests. Reads as 0.', { lspci: 'Reset' }),
+    reset: flag('Reset', 1, 'Writing 1 forgets its pending requests. Reads as 0.', { readsZero: true, lspci: 'Reset' }),
   },
 );
 

@@ -34,7 +34,7 @@ export const resizableBarEntry = memoized((entry) => ({
   ),
 }));
 
-function entriesOf(block: Block) {
+export function entriesOf(block: Block) {
   const count = block.read(resizableBarEntry(0).control.count) ?? MOST_BARS;
   return indices(count >= 1 && count <= MOST_BARS ? count : 1).map((entry) => resizableBarEntry(entry));
 }
@@ -46,6 +46,12 @@ export function resizedSize(block: Block, slot: number): bigint | undefined {
   const entry = entriesOf(block).find(({ control }) => block.read(control.index) === slot);
   const code = entry && block.read(entry.control.size);
   return code === undefined || code > LARGEST_SIZE_CODE ? undefined : sizeOf(code);
+}
+
+/** Undefined if the input does not list the entry's sizes. */
+export function offersSize(block: Block, { capability, control }: ReturnType<typeof resizableBarEntry>, code: number): boolean | undefined {
+  const [sizes, bit] = code < SMALL_SIZE_COUNT ? [block.read(capability.sizes), code] : [block.read(control.largeSizes), code - SMALL_SIZE_COUNT];
+  return code > LARGEST_SIZE_CODE ? false : sizes === undefined ? undefined : ((sizes >> bit) & 1) === 1;
 }
 
 function explain(block: Block): string[] {

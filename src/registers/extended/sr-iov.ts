@@ -6,7 +6,7 @@ import { listOf } from '../units';
 
 const pageSizes = listOf((bit) => formatSize(4096n << BigInt(bit)));
 
-const capabilities = register(
+export const sriovCapabilities = register(
   'SR-IOV Capabilities',
   { offset: 0x04, width: 32, lspci: 'IOVCap' },
   {
@@ -83,5 +83,5 @@ export const sriov: CapabilityDefinition = {
   name: 'Single Root I/O Virtualization',
   short: 'SR-IOV',
   lspci: ['Single Root I/O Virtualization (SR-IOV)'],
-  layout: (block) => [capabilities, sriovControl, status, vfCounts, vfRouting, vfDeviceId, supportedPages, systemPage, ...barRegisters(block, FIRST_VF_BAR_OFFSET, 6), migrationState],
+  layout: (block) => [sriovCapabilities, sriovControl, status, vfCounts, vfRouting, vfDeviceId, supportedPages, systemPage, ...barRegisters(block, FIRST_VF_BAR_OFFSET, 6), migrationState],
 };

@@ -36,7 +36,7 @@ const portControl = register(
   'Port VC Control',
   { offset: 0x0c, width: 16, access: 'RW', lspci: 'Ctrl' },
   {
-    load: flag('Load VC Arbitration Table', 0, 'Writing 1 puts the table into effect.'),
+    load: flag('Load VC Arbitration Table', 0, 'Writing 1 puts the table into effect.', { readsZero: true }),
     scheme: field('VC Arbitration Select', [3, 1], 'How the low-priority channels share the link.', schemeChoice(CHANNEL_SCHEME_COUNT)),
   },
 );
@@ -93,7 +93,7 @@ function channelTables(source: 'Port' | 'Function') {
         { offset: offset + 4, width: 32, access: 'RW', repeated: true, lspci },
         {
           classes: field('TC/VC Map', [7, 0], 'The traffic classes that use this channel.', { reset: index === 0 ? 0xff : 0, format: listOf((bit) => `TC${bit}`), printed: 'hex', lspci: 'TC/VC=' }),
-          load: flag(`Load ${source} Arbitration Table`, 16, 'Writing 1 puts the table into effect.'),
+          load: flag(`Load ${source} Arbitration Table`, 16, 'Writing 1 puts the table into effect.', { readsZero: true }),
           scheme: field(`${source} Arbitration Select`, [19, 17], 'How its sources share this channel.', schemeChoice(SCHEMES.length)),
           id: field('VC ID', [26, 24], 'The number by which both ends of the link know it.', { access, lspci: 'ID=' }),
           enable: flag('VC Enable', 31, 'The channel is on.', { access, lspci: 'Enable' }),

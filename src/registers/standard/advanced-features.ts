@@ -15,7 +15,7 @@ export const advancedCapabilities = register(
 export const advancedControl = register(
   'AF Control',
   { offset: 4, width: 8, access: 'RW', lspci: 'AFCtrl' },
-  { functionReset: flag('Initiate FLR', 0, 'Writing 1 resets the function; it always reads 0.', { lspci: 'FLR' }) },
+  { functionReset: flag('Initiate FLR', 0, 'Writing 1 resets the function; it always reads 0.', { readsZero: true, lspci: 'FLR' }) },
 );
 
 export const advancedStatus = register(

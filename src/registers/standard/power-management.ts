@@ -1,7 +1,7 @@
 import type { CapabilityDefinition } from '../capability';
 import { field, flag, register, scalar } from '../table';
 
-const capabilities = register(
+export const powerCapabilities = register(
   'Power Management Capabilities',
   { offset: 2, width: 16, lspci: 'Flags' },
   {
@@ -54,7 +54,7 @@ export const powerManagement: CapabilityDefinition = {
   name: 'Power Management',
   short: 'PM',
   lspci: ['Power Management'],
-  layout: [capabilities, powerControl, bridgeExtensions, data],
+  layout: [powerCapabilities, powerControl, bridgeExtensions, data],
   conclude({ block, saw }) {
     // lspci prints the line only if some bit of the byte is set, and "PM- B3+" means that it is a reserved one.
     const offset = block.offset + bridgeExtensions.register.offset;

@@ -55,8 +55,8 @@ const control2 = register(
   { offset: 0x10, width: 16, access: 'RW', lspci: 'CXLCtl2', filler: [/InitRst[+-]|DesiredVolatileHDMStateAfterHotReset[+-]/] },
   {
     disableCaching: flag('Disable Caching', 0, 'It takes no new lines into its cache.', { lspci: 'DisableCaching' }),
-    writeBack: flag('Initiate Cache Write Back and Invalidation', 1, 'Writing 1 empties its cache. Reads as 0.', { lspci: 'InitCacheWB&Inval' }),
-    reset: flag('Initiate CXL Reset', 2, 'Writing 1 starts a CXL Reset. Reads as 0.', { lspci: { text: 'RstMemClrEn', fixedIn: Infinity } }),
+    writeBack: flag('Initiate Cache Write Back and Invalidation', 1, 'Writing 1 empties its cache. Reads as 0.', { readsZero: true, lspci: 'InitCacheWB&Inval' }),
+    reset: flag('Initiate CXL Reset', 2, 'Writing 1 starts a CXL Reset. Reads as 0.', { readsZero: true, lspci: { text: 'RstMemClrEn', fixedIn: Infinity } }),
     resetClears: flag('CXL Reset Mem Clr Enable', 3, 'That reset wipes its volatile memory.'),
     keepAfterHotReset: flag('Desired Volatile HDM State after Hot Reset', 4, 'Its volatile memory is to survive a hot reset.', { access: 'RWS' }),
     modifiedCompletion: flag('Modified Completion Enable', 5, 'It may answer the host with data in the modified state.'),

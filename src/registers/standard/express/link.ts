@@ -30,7 +30,7 @@ export const linkControl = register(
     ptmDelay: flag('PTM Propagation Delay Adaptation Interpretation B', 2, 'Picks the second reading of PTM’s delay field.'),
     completionBoundary: flag('Read Completion Boundary', 3, 'The boundary at which the root may split read data.', { values: ['64 bytes', '128 bytes'], lspci: 'RCB' }),
     disable: flag('Link Disable', 4, 'Holds the link down.', { lspci: ['LnkDisable', 'Disabled'] }),
-    retrain: flag('Retrain Link', 5, 'Writing 1 trains the link again; it reads as 0.', { lspci: 'Retrain' }),
+    retrain: flag('Retrain Link', 5, 'Writing 1 trains the link again; it reads as 0.', { readsZero: true, lspci: 'Retrain' }),
     commonClock: flag('Common Clock Configuration', 6, 'Both ends share a reference clock; they must agree on this.', { lspci: 'CommClk' }),
     extendedSynch: flag('Extended Synch', 7, 'Sends longer wake-up sequences, for analysers.', { lspci: 'ExtSynch' }),
     clockPower: flag('Enable Clock Power Management', 8, 'Lets its reference clock stop in L1.', { lspci: 'ClockPM' }),

@@ -44,7 +44,7 @@ export const slotControl = register(
     attentionIndicator: field('Attention Indicator Control', [7, 6], 'The state of the attention light.', { under: 'Control', ...indicator('AttnInd') }),
     powerIndicator: field('Power Indicator Control', [9, 8], 'The state of the power light.', { under: 'Control', ...indicator('PwrInd') }),
     powerOff: flag('Power Controller Control', 10, 'Set means that the slot’s power is off.', { under: 'Control', lspci: 'Power' }),
-    interlock: flag('Electromechanical Interlock Control', 11, 'Writing 1 toggles the lock.', { under: 'Control', lspci: 'Interlock' }),
+    interlock: flag('Electromechanical Interlock Control', 11, 'Writing 1 toggles the lock.', { readsZero: true, under: 'Control', lspci: 'Interlock' }),
     linkChanged: flag('Data Link Layer State Changed Enable', 12, 'Notifies when the link goes up or down.', { lspci: 'LinkChg' }),
     noAutoPowerLimit: flag('Auto Slot Power Limit Disable', 13, 'Does not send the power limit when the link comes up.'),
     noInBandPresence: flag('In-Band PD Disable', 14, 'Presence comes from the slot’s pin alone, not from the link.'),
