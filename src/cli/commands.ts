@@ -1,10 +1,11 @@
 import { Command, InvalidArgumentError, Option } from 'commander';
 import { version } from '../../package.json';
-import { ALLOCATORS, type AllocatorName } from '../engine/reallocation';
+import type { AllocatorName } from '../engine/reallocation';
 import { warningsOf, writeReport } from '../engine/report';
 import { Session } from '../engine/session';
 import { comparisonOf } from '../engine/views/comparison';
 import { formatAddress } from '../pci/address';
+import { FIRMWARE_NAMES } from '../pci/boot-settings';
 import { counted, prefixedHex } from '../pci/numbers';
 import { InputError, type Warning } from '../pci/problems';
 import { print, tell } from './output';
@@ -122,7 +123,7 @@ export function createProgram(appFolder: string): Command {
     });
 
   withInputs('allocate', 'reset the machine, enumerate it and assign resources')
-    .addOption(new Option('--firmware <name>', 'the allocator').choices(Object.keys(ALLOCATORS)).makeOptionMandatory())
+    .addOption(new Option('--firmware <name>', 'the allocator').choices(FIRMWARE_NAMES).makeOptionMandatory())
     .option('--platform <name>', 'move the machine to this platform first')
     .option('--json', 'print JSON')
     .action(async (inputs: string[], options: InputOptions & { firmware: AllocatorName; platform?: string }) => {
@@ -136,7 +137,7 @@ export function createProgram(appFolder: string): Command {
         size: size === undefined ? null : prefixedHex(size),
         reason,
       }));
-      if (unassigned.length > 0) process.exitCode = 1;
+      if (unassigned.length > 0 || result.halted) process.exitCode = 1;
       if (options.json)
         return print(
           writeReport({ ...result.after, warnings: [...session.open.warnings, ...notes] }, false, { unassigned }),

@@ -3,8 +3,10 @@ import { Emulator } from '../emulator/emulator';
 import { INPUT_PLATFORM } from '../emulator/platforms/host-bridges';
 import { resetMachine } from '../emulator/reset';
 import type { Demand, EarlierPlaces, HostBridge, Unassigned } from '../firmware/allocator';
+import type { Journal } from '../firmware/firmware';
 import { tight } from '../firmware/tight';
 import { formatAddress, shortAddress, type Address } from '../pci/address';
+import type { FirmwareName } from '../pci/boot-settings';
 import { groupBy } from '../pci/grouping';
 import { FIRST_VF_BAR_INDEX, mapMachine, type Machine, type PciFunction } from '../pci/machine';
 import { counted } from '../pci/numbers';
@@ -21,11 +23,17 @@ import { hostBridgesOf } from './platforms/root-buses';
 import { resourcesOf, type Resource } from './resources';
 import { sizeBoundsOf } from './size-bounds';
 
-export const ALLOCATORS = { tight };
-export type AllocatorName = keyof typeof ALLOCATORS;
+export type AllocatorName = FirmwareName;
+
+const FIRMWARES = {
+  edk2: async () => (await import('../firmware/edk2')).edk2,
+  seabios: async () => (await import('../firmware/seabios')).seabios,
+  linux: async () => (await import('../firmware/linux')).linux,
+};
 
 export interface Reallocation {
   after: OpenMachine;
+  halted?: string;
   unassigned: Unassigned[];
   demands: { host: HostBridge; demands: Demand[] }[];
   /** What was inferred or left out. */
@@ -72,14 +80,17 @@ export async function reallocateWithBounds(
   const unassigned: Unassigned[] = [];
   const demands: Reallocation['demands'] = [];
   const hosts = hostBridgesOf(open);
-  for (const [index, host] of hosts.entries()) {
+  const journal: Journal = { step: () => undefined, padding: () => undefined };
+  const board = { hosts, platform: open.machine.platform, settings: open.machine.boot ?? {} };
+  const boot = allocator === 'tight' ? undefined : (await FIRMWARES[allocator]()).run(emulator, board, journal);
+  unassigned.push(...(boot?.unassigned ?? []));
+  for (const [index, host] of boot ? [] : hosts.entries()) {
     await checkpoint(index / hosts.length);
     // Places on another platform, or under other rules, are owed to nobody.
     const isAsBefore =
       (open.machine.platform?.name ?? INPUT_PLATFORM) === INPUT_PLATFORM && !host.separatesPrefetchable;
     const onDemands = (each: Demand[]) => demands.push({ host, demands: each });
-    for (const each of ALLOCATORS[allocator](emulator, { ...host, onDemands, ...(isAsBefore && { earlier }) }))
-      unassigned.push(each);
+    for (const each of tight(emulator, { ...host, onDemands, ...(isAsBefore && { earlier }) })) unassigned.push(each);
   }
 
   // A function that no configuration cycle reaches has no address to be shown at.
@@ -96,7 +107,14 @@ export async function reallocateWithBounds(
   const sizeless = resourcesOf(open).filter(({ bar }) => bar && bar.size === undefined);
   const isBounded = ({ node, bar }: Resource) => boundOf(node.fn, bar!.index) !== undefined;
   const guesses = { bounded: sizeless.filter(isBounded), unsized: sizeless.filter((each) => !isBounded(each)) };
-  return { after, unassigned, demands, ...guesses, notes: notesOn(open, guesses, stranded, cutOff) };
+  return {
+    after,
+    halted: boot?.halted,
+    unassigned,
+    demands,
+    ...guesses,
+    notes: notesOn(open, guesses, stranded, cutOff),
+  };
 }
 
 /** Nodes are matched by their place in the tree, so they may come from another copy of the machine. */

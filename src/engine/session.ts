@@ -14,6 +14,7 @@ import type { LineResult } from './console/run-line';
 import { Editor } from './editing';
 import { describeMachine, firstChoice, noInputs, openInputs, readInputs, type Inputs } from './inputs';
 import type { OpenMachine } from './open-machine';
+import { QUERIES, type Topic } from './queries';
 import { obstacleToAllocation, reallocate, type AllocatorName, type Reallocation } from './reallocation';
 import { warningsOf } from './report';
 import { toShare, type ShareOptions } from './sharing';
@@ -129,6 +130,11 @@ export class Session {
   /** The setpci line that gives a field a value. */
   async lineToSet(place: FieldPlace, value: string) {
     return (await import('./views/field-edit')).lineToSet(this.open, place, value);
+  }
+
+  async query(topic: Topic, name: string, rest: unknown[]): Promise<unknown> {
+    const answers = (await QUERIES[topic]()) as Record<string, (open: OpenMachine, ...rest: unknown[]) => unknown>;
+    return answers[name]!(this.open, ...rest);
   }
 
   async platform() {

@@ -27,6 +27,13 @@ export interface LogLine {
   outcome?: 'failed' | 'mended' | 'error';
 }
 
+/** The part of the catalogue that something was built from, as QEMU's `-device MODEL,id=ID,OPTIONS` would say it. */
+export interface PartSpec {
+  model: string;
+  id?: string;
+  options: Record<string, string>;
+}
+
 /** What an input says about one bus that no function's registers hold. */
 export interface BusFacts {
   /** The last bus number that its host bridge forwards. */
@@ -35,6 +42,8 @@ export interface BusFacts {
   numaNode?: number;
   /** The processor whose address spaces it is in, if not the main one: the far side of a non-transparent bridge. */
   processor?: string;
+  /** The expander that leads to it. */
+  part?: PartSpec;
   log?: LogLine[];
 }
 

@@ -1,5 +1,6 @@
+import type { BootSettings } from './boot-settings';
 import type { ConfigSpace } from './config-space';
-import type { BusFacts, LogLine, SystemFacts } from './host';
+import type { BusFacts, LogLine, PartSpec, SystemFacts } from './host';
 import type { Platform } from './platform';
 import type { Range } from './range';
 import type { SparseMemory } from './sparse-memory';
@@ -10,6 +11,9 @@ export interface Machine {
   system?: SystemFacts;
   /** The platform that it was built on or moved to. Without one, the input's own apertures hold. */
   platform?: Platform;
+  boot?: BootSettings;
+  /** The YAML that it was built from. */
+  description?: string;
   /** What has been written to system memory. */
   memory?: SparseMemory;
   processors?: ProcessorState[];
@@ -140,6 +144,11 @@ export interface Facts {
   log?: LogLine[];
   failures?: StatedFailure[];
   errorReports?: ErrorReport[];
+  part?: PartSpec;
+  /** It stands for a device that the input names but does not describe, such as one that is passed through. */
+  isPlaceholder?: boolean;
+  /** Windows that this bridge does not implement, though their registers read as closed. */
+  absentWindows?: WindowKind[];
   /** For one side of a non-transparent bridge, the id of the other. */
   otherSide?: string;
   /** Lines that nothing understood. */

@@ -1,7 +1,7 @@
 /** Where the user is: all that the URL's fragment holds besides the machine. */
 import type { MapSpace } from '../engine/views/regions';
 
-export type View = 'topology' | 'map' | 'platform';
+export type View = 'topology' | 'map' | 'simulate' | 'platform';
 export type Colouring = 'class' | 'numa' | 'iommu';
 
 export interface Place {
@@ -49,7 +49,7 @@ export function placeFrom(parameters: URLSearchParams): Place {
     values.find((value) => value === parameters.get(key)) ?? values[0];
   const section = parseInt(parameters.get('cap') ?? '', 16);
   return {
-    view: oneOf('view', 'topology', 'map', 'platform'),
+    view: oneOf('view', 'topology', 'map', 'simulate', 'platform'),
     selection: parameters.get('sel') ?? undefined,
     section: Number.isNaN(section) ? undefined : section,
     colouring: oneOf('colour', 'class', 'numa', 'iommu'),

@@ -4,6 +4,8 @@ import { quoted } from './arguments';
 import type { ConsoleCommand } from './command';
 import { deviceCommands } from './device';
 import { lspci } from './lspci';
+import { editCommands } from './edit';
+import { firmwareCommands } from './firmware';
 import { platformCommands } from './platform';
 import { setpciCommands } from './setpci';
 import { suggestionFor } from './suggestion';
@@ -41,6 +43,8 @@ export const COMMANDS: readonly ConsoleCommand[] = [
   ...accessCommands,
   ...deviceCommands,
   ...platformCommands,
+  ...editCommands,
+  ...firmwareCommands,
   standingAlone('changes', 'List the lines that changed the machine.'),
   standingAlone('undo', 'Take back the last change.'),
   standingAlone('redo', 'Make an undone change again.'),

@@ -27,17 +27,24 @@ export function movedTo(open: OpenMachine, platform: Platform): OpenMachine {
     return [{ ...(staysAsItIs ? root.bus : { functions: root.bus.functions }), ...place }];
   });
   roots.sort((a, b) => a.domain - b.domain || a.bus - b.bus);
-  const machine = mapMachine({ roots, ...(open.machine.system && isOwn && { system: open.machine.system }) }, (fn) => {
-    const facts = { ...fn.facts };
-    if (facts.otherSide) facts.otherSide = facts.otherSide.replace(/^[^/]+/, (id) => newIds.get(id) ?? id);
-    if (isOwn) return { ...fn, facts };
-    // What the old machine's kernel did says nothing about this one.
-    const moved = { ...fn, facts };
-    delete moved.domain;
-    for (const stale of ['irq', 'numaNode', 'iommuGroup', 'deviceTreeNode', 'log', 'failures'] as const)
-      Reflect.deleteProperty(facts, stale);
-    return moved;
-  });
+  const machine = mapMachine(
+    {
+      roots,
+      ...(open.machine.boot && { boot: open.machine.boot }),
+      ...(open.machine.system && isOwn && { system: open.machine.system }),
+    },
+    (fn) => {
+      const facts = { ...fn.facts };
+      if (facts.otherSide) facts.otherSide = facts.otherSide.replace(/^[^/]+/, (id) => newIds.get(id) ?? id);
+      if (isOwn) return { ...fn, facts };
+      // What the old machine's kernel did says nothing about this one.
+      const moved = { ...fn, facts };
+      delete moved.domain;
+      for (const stale of ['irq', 'numaNode', 'iommuGroup', 'deviceTreeNode', 'log', 'failures'] as const)
+        Reflect.deleteProperty(facts, stale);
+      return moved;
+    },
+  );
   return withMachine(open, withPlatform(machine, platform));
 }
 

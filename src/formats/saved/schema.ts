@@ -3,6 +3,7 @@ import { MOST_STEPS } from '../../pci/history';
 import type { BusFacts, SystemFacts } from '../../pci/host';
 import { MAX_FUNCTIONS } from '../../pci/limits';
 import type { Facts } from '../../pci/machine';
+import { bootSchema } from './boot-schema';
 import { platformSchema } from './platform-schema';
 import { address, maybe, range, space, upTo } from './values';
 
@@ -19,11 +20,14 @@ const log = maybe(
   z.array(z.object({ text: z.string(), time: text, outcome: maybe(z.enum(['failed', 'mended', 'error'])) })),
 );
 
+const part = maybe(z.object({ model: z.string(), id: text, options: z.record(z.string(), z.string()) }));
+
 const busFacts = z.object({
   lastBus: maybe(upTo(0xff)),
   apertures: maybe(z.array(z.object({ ...range, space, prefetchable: maybe(z.boolean()), busBase: maybe(address) }))),
   numaNode: maybe(z.int()),
   processor: text,
+  part,
   log,
 } satisfies Record<keyof BusFacts, z.ZodMiniType>);
 
@@ -98,6 +102,9 @@ const facts = z.object({
       }),
     ),
   ),
+  part,
+  isPlaceholder: maybe(z.boolean()),
+  absentWindows: maybe(z.array(z.enum(['io', 'memory', 'prefetchable']))),
   otherSide: text,
   unreadLines: lines,
   // A fact that is added to the model and not here would be lost from every link, so that must not compile.
@@ -126,6 +133,8 @@ const machine = {
   ),
   system: maybe(systemFacts),
   platform: maybe(platformSchema),
+  boot: maybe(bootSchema),
+  description: text,
   memory: maybe(memory),
   processors: maybe(
     z.array(z.object({ name: maybe(z.string()), configAddress: maybe(upTo(0xffffffff)), memory: maybe(memory) })),

@@ -46,7 +46,11 @@ function placesIn({ nodes, roots }: Tree): ({ parent: number } | { root: number 
 }
 
 /** A run of functions that `later` holds unchanged, and in the same order, is written as a reference to it. */
-function savedMachine({ roots, system, platform, memory, processors }: Machine, tree: Tree, later?: Tree) {
+function savedMachine(
+  { roots, system, platform, boot, description, memory, processors }: Machine,
+  tree: Tree,
+  later?: Tree,
+) {
   const laterNumbers = new Map(later?.nodes.map(({ id }, at) => [id, at]));
   const places = placesIn(tree);
   const functions: (object | { same: number; count: number })[] = [];
@@ -62,6 +66,8 @@ function savedMachine({ roots, system, platform, memory, processors }: Machine, 
     roots: roots.map(({ domain, bus, detached, facts }) => ({ domain, bus, detached, facts })),
     system,
     platform,
+    boot,
+    description,
     memory,
     processors,
     functions,

@@ -1,4 +1,5 @@
 import { ChevronRight, TriangleAlert, X } from 'lucide-react';
+import { lazy, Suspense } from 'react';
 import type { Inspection } from '../../engine/views/inspection';
 import { counted, hex } from '../../pci/numbers';
 import { Ask } from '../controls/ask';
@@ -11,6 +12,8 @@ import { Log } from './log';
 import { Registers } from './registers';
 import { Facts, Lines, LinkSummary, Ranges, Related } from './summary';
 import './inspector.css';
+
+const Edits = lazy(() => import('./edits'));
 
 export function Inspector({ id }: { id: string }) {
   const inspection = useAnswer(id, (engine) => engine.inspect(id));
@@ -58,6 +61,9 @@ function Details({ inspection }: { inspection: Inspection }) {
         ))}
         {link && <LinkSummary link={link} />}
         {ranges.length > 0 && <Ranges ranges={ranges} />}
+        <Suspense>
+          <Edits inspection={inspection} />
+        </Suspense>
         {inspection.log.length > 0 && <Log lines={inspection.log} />}
         {inspection.related.map((group) => (
           <Related key={group.title} {...group} />

@@ -14,6 +14,7 @@ import { Changes } from './changes';
 import { Notices } from './notices';
 
 const Console = lazy(() => import('../console/console'));
+const SimulateView = lazy(() => import('../simulate/simulate-view'));
 const PlatformView = lazy(() => import('../platform/platform-view'));
 
 const NARROW = '(max-width: 860px)';
@@ -123,6 +124,7 @@ function Views({ overview, matches }: { overview: Overview; matches: string[] | 
         <TabList aria-label="Views">
           <Tab id="topology">Topology</Tab>
           <Tab id="map">Address map</Tab>
+          <Tab id="simulate">Simulate</Tab>
           <Tab id="platform">Platform</Tab>
         </TabList>
         <span className="spacer" />
@@ -150,6 +152,11 @@ function Views({ overview, matches }: { overview: Overview; matches: string[] | 
       </TabPanel>
       <TabPanel id="map">
         <AddressMapView overview={overview} />
+      </TabPanel>
+      <TabPanel id="simulate">
+        <Suspense>
+          <SimulateView />
+        </Suspense>
       </TabPanel>
       <TabPanel id="platform">
         <Suspense>

@@ -1,0 +1,3 @@
+import type { DocumentFormat } from '../document-format';
+
+export const description: DocumentFormat = { detect: () => false, read: () => ({ listings: [] }) };

@@ -1,0 +1,5 @@
+import type { Inspection } from '../../engine/views/inspection';
+
+export default function Edits({ inspection }: { inspection: Inspection }) {
+  return inspection.id && null;
+}
