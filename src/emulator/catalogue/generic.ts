@@ -1,0 +1,3 @@
+import type { PartDefinition } from './part';
+
+export const GENERIC_PARTS: readonly PartDefinition[] = [];
