@@ -4,6 +4,7 @@ import { aperturesOf } from '../../src/engine/apertures';
 import { reallocate } from '../../src/engine/reallocation';
 import { tight } from '../../src/firmware/tight';
 import { uninterrupted } from '../../src/pci/task';
+import { apertures, build, busOf, powerOfTwo } from '../support/layout';
 import {
   bridge,
   emulatorOf,
@@ -11,60 +12,16 @@ import {
   faultsIn,
   GiB,
   hostBridge,
-  io,
-  ioAperture,
   mem32,
-  mem64,
   memoryAperture,
   MiB,
   opened,
-  pref32,
-  pref64,
-  rom,
   root,
   unassignedCount,
   windowsIn,
-  withSriov,
 } from '../support/machines';
 
 const RUNS = { seed: 1, numRuns: 30 };
-
-const powerOfTwo = (min, max) => fc.integer({ min, max }).map((bits) => 1n << BigInt(bits));
-const sized = (make, min, max) => powerOfTwo(min, max).map((size) => make(size));
-const bar = fc.oneof(
-  sized(io, 2, 8),
-  sized(mem32, 12, 25),
-  sized(mem64, 12, 25),
-  sized(pref32, 16, 26),
-  sized(pref64, 18, 30),
-);
-const card = fc.record({
-  bars: fc.array(bar, { minLength: 1, maxLength: 3 }),
-  roms: fc.array(sized(rom, 11, 20), { maxLength: 1 }),
-  sriov: fc.option(fc.record({ total: fc.integer({ min: 1, max: 7 }), bars: fc.tuple(sized(pref64, 14, 24)) }), {
-    freq: 2,
-  }),
-});
-const busOf = (depth) =>
-  fc.array(depth === 0 ? card : fc.oneof(card, busOf(depth - 1)), { minLength: 1, maxLength: 3 });
-
-/** An array is a bridge, and anything else an endpoint. */
-function build(bus) {
-  return bus.map((item, device) => {
-    if (Array.isArray(item)) return bridge(`${device}.0`, build(item));
-    const fn = endpoint(`${device}.0`, ...item.bars, ...item.roms);
-    return item.sriov ? withSriov(fn, item.sriov) : fn;
-  });
-}
-
-/** Ragged, and often too small. */
-const apertures = fc
-  .tuple(fc.bigInt(0n, 63n), fc.bigInt(16n, 256n), fc.bigInt(1n, 2048n))
-  .map(([skew, low, high]) => [
-    ioAperture(0x1000n, 0x4000n),
-    memoryAperture(2n * GiB + skew * MiB, low * MiB),
-    memoryAperture(64n * GiB - skew * MiB, high * MiB),
-  ]);
 
 test('everything is aligned, nested, apart and inside the apertures, or else reported', () => {
   const property = fc.property(busOf(3), apertures, (bus, room) => {
