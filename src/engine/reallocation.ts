@@ -3,7 +3,7 @@ import { Emulator } from '../emulator/emulator';
 import { INPUT_PLATFORM } from '../emulator/platforms/host-bridges';
 import { resetMachine } from '../emulator/reset';
 import type { Demand, EarlierPlaces, HostBridge, Unassigned } from '../firmware/allocator';
-import type { Journal } from '../firmware/firmware';
+import type { Conflict, Firmware } from '../firmware/firmware';
 import { tight } from '../firmware/tight';
 import { formatAddress, shortAddress, type Address } from '../pci/address';
 import type { FirmwareName } from '../pci/boot-settings';
@@ -21,6 +21,9 @@ import { aperturesOf } from './apertures';
 import { withMachine, type OpenMachine } from './open-machine';
 import { hostBridgesOf } from './platforms/root-buses';
 import { resourcesOf, type Resource } from './resources';
+import { withChosenApertures } from './simulation/chosen-apertures';
+import { record, type BootStep, type Padding } from './simulation/recording';
+import { settingsOf } from './simulation/settings';
 import { sizeBoundsOf } from './size-bounds';
 
 export type AllocatorName = FirmwareName;
@@ -33,7 +36,14 @@ const FIRMWARES = {
 
 export interface Reallocation {
   after: OpenMachine;
+  /** "SeaBIOS 1.16.2". */
+  title: string;
   halted?: string;
+  conflicts: Conflict[];
+  steps: BootStep[];
+  paddings: Padding[];
+  /** The machine once that many of the steps are done. */
+  afterSteps(count: number): OpenMachine;
   unassigned: Unassigned[];
   demands: { host: HostBridge; demands: Demand[] }[];
   /** What was inferred or left out. */
@@ -42,6 +52,7 @@ export interface Reallocation {
 
 /** Why the input cannot be allocated, if it cannot. */
 export function obstacleToAllocation(open: OpenMachine): string | undefined {
+  if (open.machine.boot?.isSynthetic) return undefined;
   const bars = resourcesOf(open).filter(({ bar }) => bar);
   if (bars.length === 0) return 'This input shows no BARs';
   if (!open.tree.nodes.some(({ fn }) => fn.facts.bars?.some(({ size }) => size !== undefined)))
@@ -50,13 +61,17 @@ export function obstacleToAllocation(open: OpenMachine): string | undefined {
   return opaque && `This input does not say which buses lie behind ${shortAddress(opaque.address)}`;
 }
 
+export function refuseUnlessAllocatable(open: OpenMachine): void {
+  const obstacle = obstacleToAllocation(open);
+  if (obstacle) throw new InputError(`${obstacle}. Run \`${BEST_COMMAND}\` on the machine, and add that file.`);
+}
+
 export async function reallocate(
   open: OpenMachine,
   allocator: AllocatorName,
   checkpoint: Checkpoint,
 ): Promise<Reallocation> {
-  const obstacle = obstacleToAllocation(open);
-  if (obstacle) throw new InputError(`${obstacle}. Run \`${BEST_COMMAND}\` on the machine, and add that file.`);
+  refuseUnlessAllocatable(open);
   return reallocateWithBounds(open, allocator, checkpoint, sizeBoundsOf(open));
 }
 
@@ -72,30 +87,50 @@ export async function reallocateWithBounds(
   const bounds = groupBy(sizeBounds, ([resource]) => resource.node.fn.config);
   const boundOf = (fn: PciFunction, index: number) =>
     bounds.get(fn.config)?.find(([resource]) => resource.bar!.index === index)?.[1];
-  const reset = resetMachine(open.machine, (fn, bar) => bar.size ?? boundOf(fn, bar.index));
-  const machine = without(reset, stranded);
+  const resetCopy = () =>
+    without(
+      resetMachine(open.machine, (fn, bar) => bar.size ?? boundOf(fn, bar.index)),
+      stranded,
+    );
 
-  const emulator = new Emulator(machine);
-  const earlier = earlierPlacesIn(open, emulator);
+  const emulator = new Emulator(resetCopy());
+  const { access, journal, paddings, finish } = record(emulator);
   const unassigned: Unassigned[] = [];
   const demands: Reallocation['demands'] = [];
-  const hosts = hostBridgesOf(open);
-  const journal: Journal = { step: () => undefined, padding: () => undefined };
-  const board = { hosts, platform: open.machine.platform, settings: open.machine.boot ?? {} };
-  const boot = allocator === 'tight' ? undefined : (await FIRMWARES[allocator]()).run(emulator, board, journal);
-  unassigned.push(...(boot?.unassigned ?? []));
+  const earlier = earlierPlacesIn(open, emulator);
+  const isOwnPlatform = (open.machine.platform?.name ?? INPUT_PLATFORM) === INPUT_PLATFORM;
+  const hosts = hostBridgesOf(open).map((host): HostBridge => ({
+    ...host,
+    onDemands: (each) => demands.push({ host, demands: each }),
+    // Places on another platform, or under other rules, are owed to nobody.
+    ...(isOwnPlatform && !host.separatesPrefetchable && { earlier }),
+  }));
+  const firmware: Firmware | undefined = allocator === 'tight' ? undefined : await FIRMWARES[allocator]();
+  const board = { hosts, platform: open.machine.platform, settings: settingsOf(open.machine) };
+  const boot = firmware?.run(access, board, journal);
+  for (const each of boot?.unassigned ?? []) unassigned.push(each);
   for (const [index, host] of boot ? [] : hosts.entries()) {
     await checkpoint(index / hosts.length);
-    // Places on another platform, or under other rules, are owed to nobody.
-    const isAsBefore =
-      (open.machine.platform?.name ?? INPUT_PLATFORM) === INPUT_PLATFORM && !host.separatesPrefetchable;
-    const onDemands = (each: Demand[]) => demands.push({ host, demands: each });
-    for (const each of tight(emulator, { ...host, onDemands, ...(isAsBefore && { earlier }) })) unassigned.push(each);
+    for (const each of tight(access, host)) unassigned.push(each);
   }
+  const steps = finish();
 
   // A function that no configuration cycle reaches has no address to be shown at.
-  const unreachable = treeOf(machine).nodes.filter(({ address, fn }) => emulator.functionAt(address) !== fn);
-  const after = withMachine({ ...open, warnings: [] }, without(machine, unreachable));
+  const unreachableIn = (each: Emulator) =>
+    treeOf(each.machine).nodes.filter(({ address, fn }) => each.functionAt(address) !== fn);
+  const shown = (each: Emulator) =>
+    withMachine(
+      { ...open, warnings: [] },
+      withChosenApertures(without(each.machine, unreachableIn(each)), boot?.apertures),
+    );
+  const afterSteps = (count: number) => {
+    const replay = new Emulator(resetCopy());
+    for (const { writes } of steps.slice(0, count))
+      for (const { address, offset, size, value } of writes) replay.write(address, offset, size, value);
+    return shown(replay);
+  };
+  const unreachable = unreachableIn(emulator);
+  const after = shown(emulator);
   const cutOff = unreachable.map(({ id }) => open.tree.byId.get(id)!);
   for (const physical of new Set(cutOff.map((node) => virtual.get(node)?.physical))) {
     const address = physical && after.tree.byId.get(physical.id)?.address;
@@ -109,7 +144,12 @@ export async function reallocateWithBounds(
   const guesses = { bounded: sizeless.filter(isBounded), unsized: sizeless.filter((each) => !isBounded(each)) };
   return {
     after,
+    title: firmware?.title ?? 'tight',
     halted: boot?.halted,
+    conflicts: boot?.conflicts ?? [],
+    steps,
+    paddings,
+    afterSteps,
     unassigned,
     demands,
     ...guesses,

@@ -201,8 +201,12 @@ export class Session {
 
   /** The changes made to `edited`, or else those that a link brings, are made again on what the new inputs add up to. */
   private async show(inputs: Inputs, choice: number, edited?: OpenMachine): Promise<void> {
-    const opened = openInputs(inputs, choice);
+    let opened = openInputs(inputs, choice);
     const { listings } = inputs.machines[choice]!;
+    // A link or saved file holds the machine as it was left, with whatever was plugged in since its boot.
+    const isAsLeft = listings.some(({ history, sources }) => history ?? sources);
+    if (opened.machine.boot?.isSynthetic && !isAsLeft && !edited)
+      opened = await (await import('./simulation/boot')).bootedOnOpening(opened);
     const brought = listings.flatMap(({ history }) => history ?? []);
     const isWhole = listings.length === 1;
     const editor = new Editor(isWhole && edited ? { ...edited, names: opened.names } : opened);

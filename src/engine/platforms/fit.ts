@@ -112,7 +112,7 @@ export async function fitOn(
 }
 
 /** The result becomes the open machine, where a bound would pass for a size and a BAR without one would be lost. */
-function forgetGuessedSizes(after: OpenMachine, bounded: Resource[], unsized: Resource[]): void {
+export function forgetGuessedSizes(after: OpenMachine, bounded: Resource[], unsized: Resource[]): void {
   for (const { node, bar } of [...bounded, ...unsized]) {
     const facts = after.tree.byId.get(node.id)?.fn.facts;
     const { index, kind, prefetchable, origin } = bar!;
@@ -121,7 +121,7 @@ function forgetGuessedSizes(after: OpenMachine, bounded: Resource[], unsized: Re
   }
 }
 
-function roomIn(host: HostBridge, demand?: Demand): bigint {
+export function roomIn(host: HostBridge, demand?: Demand): bigint {
   const suits = ({ space, base, prefetchable }: HostBridge['apertures'][number]) =>
     !demand ||
     ((space === 'io') === (demand.kind === 'io') &&
@@ -130,7 +130,7 @@ function roomIn(host: HostBridge, demand?: Demand): bigint {
   return host.apertures.filter(suits).reduce((sum, aperture) => sum + sizeOf(aperture), 0n);
 }
 
-function describeDemand(host: HostBridge, demand: Demand): Fit['requests'][number] {
+export function describeDemand(host: HostBridge, demand: Demand): Fit['requests'][number] {
   const { kind, is64Bit, length, alignment } = demand;
   const room = roomIn(host, demand);
   return {
