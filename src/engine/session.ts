@@ -44,6 +44,8 @@ export interface Overview {
   obstacle?: string;
   /** Some buses hang from bridges that the input does not give. */
   lacksHierarchy: boolean;
+  /** The YAML that it was built from. */
+  description?: string;
 }
 
 export class Session {
@@ -112,6 +114,7 @@ export class Session {
       changes: open.history.map(({ command }) => command),
       canRedo: this.editing.canRedo,
       obstacle: obstacleToAllocation(open),
+      description: open.machine.description,
       lacksHierarchy: open.machine.roots.some(({ detached }) => detached),
     };
   }
