@@ -1,5 +1,6 @@
 /** A processor's memory and port accesses, through host translation to its root buses. */
 import { prefixedHex } from '../../pci/numbers';
+import type { PlatformAperture } from '../../pci/platform';
 import { formatRange, rangeAt, sizeOf, type Range } from '../../pci/range';
 import type { RootNode } from '../../pci/tree';
 import { holds } from './decoders';
@@ -43,13 +44,18 @@ function bestOf(routes: Route[]): Route | undefined {
   return routes.sort((a, b) => rank(b) - rank(a))[0];
 }
 
+/** Without port instructions, Linux logs I/O apertures by port numbers of its own, which are not CPU addresses. */
+function lacksCpuAddress(host: Host, { space, cpuBase }: PlatformAperture): boolean {
+  return space === 'io' && host.isFromInput && (!host.hasPorts || cpuBase > 0xffffn) && cpuBase <= 0xffffffn;
+}
+
 /** Undefined if no aperture holds the CPU address. */
 export function apertureRoute(host: Host, { space, address }: Request): Route | undefined {
   const routes = host.roots.flatMap((root) =>
     (host.bridgeFor(root.bus)?.apertures ?? []).flatMap((aperture) => {
       const isMappedIo = aperture.space === 'io' && (!host.hasPorts || aperture.cpuBase > 0xffffn);
-      // An input that gives no CPU address for its I/O leaves it at the port number.
-      const cpuSpace = isMappedIo && !(host.isFromInput && aperture.cpuBase <= 0xffffffn) ? 'memory' : aperture.space;
+      const isUnknown = lacksCpuAddress(host, aperture);
+      const cpuSpace = isMappedIo && !isUnknown ? 'memory' : aperture.space;
       const isByPortNumber = space === 'io' && aperture.space === 'io' && cpuSpace === 'memory';
       const cpuAddress = isByPortNumber ? address - aperture.base + aperture.cpuBase : address;
       if ((space !== cpuSpace && !isByPortNumber) || !holds(rangeAt(aperture.cpuBase, sizeOf(aperture)), cpuAddress))
@@ -59,9 +65,9 @@ export function apertureRoute(host: Host, { space, address }: Request): Route | 
       const translated = request.address !== cpuAddress || cpuSpace !== aperture.space;
       const how = `The host bridge forwards it to bus ${root.id} by its ${kind} aperture (${formatRange(aperture)})${translated ? `, as ${kind} address ${prefixedHex(request.address)}` : ''}.`;
       const mapping = {
-        text: `The CPU has no port instructions, so it accesses memory at ${prefixedHex(cpuAddress)}.`,
+        text: `The CPU has no port instructions, so it accesses memory at ${isUnknown ? 'an address that is not known: the input gives none for I/O. A platform would say' : prefixedHex(cpuAddress)}.`,
       };
-      return [after(isByPortNumber ? [mapping] : [], enter(host, root, request, how))];
+      return [after(isByPortNumber || isUnknown ? [mapping] : [], enter(host, root, request, how))];
     }),
   );
   return bestOf(routes);
