@@ -1,15 +1,19 @@
 import { Command, InvalidArgumentError, Option } from 'commander';
 import { version } from '../../package.json';
-import type { AllocatorName } from '../engine/reallocation';
+import { refuseUnlessAllocatable, type AllocatorName } from '../engine/reallocation';
 import { warningsOf, writeReport } from '../engine/report';
 import { Session } from '../engine/session';
+import { isAboutBoot } from '../engine/simulation/boot';
+import { verdictLines, verdictReport } from '../engine/simulation/conflict-report';
+import { findFixes } from '../engine/simulation/fixes';
+import { fits, simulate } from '../engine/simulation/scenario';
 import { comparisonOf } from '../engine/views/comparison';
 import { formatAddress } from '../pci/address';
 import { FIRMWARE_NAMES } from '../pci/boot-settings';
 import { counted, prefixedHex } from '../pci/numbers';
 import { InputError, type Warning } from '../pci/problems';
-import { print, tell } from './output';
-import { runScript, moveToPlatform } from './run';
+import { print, printableLine, tell } from './output';
+import { runScript } from './run';
 import { DEFAULT_PORT, serve } from './server';
 import { loadNames, sourcesFor } from './sources';
 import { treeText } from './tree-text';
@@ -17,6 +21,13 @@ import { treeText } from './tree-text';
 interface InputOptions {
   machine?: number;
   json?: boolean;
+  firmware?: AllocatorName;
+}
+
+interface AllocateOptions extends InputOptions {
+  firmware: AllocatorName;
+  platform?: string;
+  set?: string[];
 }
 
 const wholeNumber = (lowest: number, highest: number) => (text: string) => {
@@ -24,6 +35,8 @@ const wholeNumber = (lowest: number, highest: number) => (text: string) => {
     throw new InvalidArgumentError(`Give a number from ${lowest} to ${highest}.`);
   return Number(text);
 };
+
+const collect = (value: string, earlier: string[] = []) => [...earlier, value];
 
 const MAX_WARNINGS_TOLD = 20;
 
@@ -36,7 +49,7 @@ function tellWarnings(warnings: readonly Warning[]): void {
 
 export function createProgram(appFolder: string): Command {
   /** Reads the inputs. Warnings go to standard error, unless the JSON is going to hold them. */
-  async function open(inputs: string[], { machine, json }: InputOptions): Promise<Session> {
+  async function open(inputs: string[], { machine, json, firmware }: InputOptions): Promise<Session> {
     const session = new Session(await loadNames(appFolder));
     await session.read(await sourcesFor(inputs));
     const machines = session.machines();
@@ -49,7 +62,7 @@ export function createProgram(appFolder: string): Command {
       const message = `The input holds ${machines.length} different machines or boots, since ${machines[1]!.difference}: ${list}. This is number ${session.overview().choice + 1}; choose another with --machine N.`;
       session.open.warnings.unshift({ message });
     }
-    if (!json) tellWarnings(warningsOf(session.open));
+    if (!json) tellWarnings(warningsOf(session.open).filter((each) => !firmware || !isAboutBoot(each)));
     return session;
   }
 
@@ -106,14 +119,19 @@ export function createProgram(appFolder: string): Command {
 
   withInputs('convert', 'write the machine in another format')
     .addOption(
-      new Option('--to <format>', 'lspci-hex is what `lspci -F` reads; json is the saved file')
-        .choices(['lspci-hex', 'json'])
+      new Option('--to <format>', 'lspci-hex is what `lspci -F` reads; json is the saved file; qemu is a command line')
+        .choices(['lspci-hex', 'json', 'qemu'])
         .makeOptionMandatory(),
     )
     .option('--keep-serials', 'leave serial numbers in the saved file')
     .action(async (inputs: string[], options: InputOptions & { to: string; keepSerials?: boolean }) => {
       const session = await open(inputs, options);
       if (options.to === 'json') return print([session.savedFile({ keepSerials: options.keepSerials })]);
+      if (options.to === 'qemu') {
+        const { text, notExpressed } = (await import('../formats/qemu/write')).writeQemu(session.open.machine);
+        for (const each of notExpressed) tell(`not expressed: ${each}`);
+        return print([`${text.trimEnd()}\n`]);
+      }
       const partial = session.open.tree.nodes.filter(({ fn }) => !fn.config.isKnown()).length;
       if (partial > 0)
         tell(
@@ -125,11 +143,16 @@ export function createProgram(appFolder: string): Command {
   withInputs('allocate', 'reset the machine, enumerate it and assign resources')
     .addOption(new Option('--firmware <name>', 'the allocator').choices(FIRMWARE_NAMES).makeOptionMandatory())
     .option('--platform <name>', 'move the machine to this platform first')
+    .option('--set <name=value>', 'change a boot setting, such as mmio64=64G; may be repeated', collect)
     .option('--json', 'print JSON')
-    .action(async (inputs: string[], options: InputOptions & { firmware: AllocatorName; platform?: string }) => {
+    .action(async (inputs: string[], options: AllocateOptions) => {
       const session = await open(inputs, options);
-      if (options.platform !== undefined) await moveToPlatform(session, options.platform);
-      const result = await session.allocate(options.firmware);
+      const { firmware, platform, set = [] } = options;
+      const scenario = { firmware, changes: platform === undefined ? set : [`platform=${platform}`, ...set] };
+      refuseUnlessAllocatable(session.open);
+      const result = await simulate(session.open, scenario);
+      const fixes = await findFixes(session.open, scenario, result);
+      const warnings = session.open.warnings.filter((each) => !isAboutBoot(each));
       const notes = result.notes.map((message) => ({ message }));
       const unassigned = result.unassigned.map(({ address, resource, size, reason }) => ({
         address: formatAddress(address),
@@ -137,19 +160,23 @@ export function createProgram(appFolder: string): Command {
         size: size === undefined ? null : prefixedHex(size),
         reason,
       }));
-      if (unassigned.length > 0 || result.halted) process.exitCode = 1;
+      if (!fits(result)) process.exitCode = 1;
       if (options.json)
         return print(
-          writeReport({ ...result.after, warnings: [...session.open.warnings, ...notes] }, false, { unassigned }),
+          writeReport({ ...result.after, warnings: [...warnings, ...notes] }, false, {
+            unassigned,
+            ...verdictReport(result, fixes),
+          }),
         );
       tellWarnings(notes);
       await print(treeText(result.after, true));
       await print([
         '\n',
-        ...comparisonOf(session.open, result).usage.map(
+        ...comparisonOf(session.open, { ...result, unassigned: [] }).usage.map(
           ({ label, before, after, change }) => `${label}: ${before} before, ${after} after (${change})\n`,
         ),
         ...unassigned.map(({ address, resource, reason }) => `Does not fit: ${address} ${resource}. ${reason}\n`),
+        ...verdictLines(result, fixes).map((line) => `${printableLine(line)}\n`),
       ]);
     });
 

@@ -1,8 +1,12 @@
 /** Where the user is: all that the URL's fragment holds besides the machine. */
 import type { MapSpace } from '../engine/views/regions';
+import { FIRMWARE_NAMES, type FirmwareName } from '../pci/boot-settings';
 
 export type View = 'topology' | 'map' | 'simulate' | 'platform';
 export type Colouring = 'class' | 'numa' | 'iommu';
+
+const SIMULATE_PANES = ['problems', 'map', 'steps', 'windows', 'qemu'] as const;
+export type SimulatePane = (typeof SIMULATE_PANES)[number];
 
 export interface Place {
   view: View;
@@ -17,6 +21,11 @@ export interface Place {
   reallocated: boolean;
   /** The console is open. */
   console: boolean;
+  /** The Simulate view's scenario, the part of it that is shown, and the step of enumeration. */
+  firmware?: FirmwareName;
+  changes: readonly string[];
+  simulatePane?: SimulatePane;
+  step?: number;
 }
 
 export const START: Place = {
@@ -28,6 +37,10 @@ export const START: Place = {
   zoom: undefined,
   reallocated: false,
   console: false,
+  firmware: undefined,
+  changes: [],
+  simulatePane: undefined,
+  step: undefined,
 };
 
 export function placeParameters(place: Place): Record<string, string> {
@@ -40,6 +53,10 @@ export function placeParameters(place: Place): Record<string, string> {
     ...(place.zoom && { zoom: place.zoom }),
     ...(place.reallocated && { realloc: 'tight' }),
     ...(place.console && { console: '1' }),
+    ...(place.firmware && { fw: place.firmware }),
+    ...(place.changes.length > 0 && { set: place.changes.join(',') }),
+    ...(place.simulatePane && { pane: place.simulatePane }),
+    ...(place.step !== undefined && { step: `${place.step}` }),
   };
 }
 
@@ -57,6 +74,10 @@ export function placeFrom(parameters: URLSearchParams): Place {
     zoom: parameters.get('zoom') ?? undefined,
     reallocated: parameters.has('realloc'),
     console: parameters.has('console'),
+    firmware: FIRMWARE_NAMES.find((name) => name === parameters.get('fw')),
+    changes: parameters.get('set')?.split(',').filter(Boolean) ?? [],
+    simulatePane: SIMULATE_PANES.find((name) => name === parameters.get('pane')),
+    step: /^\d{1,9}$/.test(parameters.get('step') ?? '') ? Number(parameters.get('step')) : undefined,
   };
 }
 

@@ -2,6 +2,7 @@
 import type { FirmwareName } from '../../pci/boot-settings';
 import { mapMachine, type Machine } from '../../pci/machine';
 import { counted } from '../../pci/numbers';
+import type { Warning } from '../../pci/problems';
 import { uninterrupted } from '../../pci/task';
 import { treeOf } from '../../pci/tree';
 import { withMachine, type OpenMachine } from '../open-machine';
@@ -40,6 +41,11 @@ export function wholeMachineAfter(open: OpenMachine, { after, bounded, unsized }
   return machine;
 }
 
+const WHERE_TO_ASK = 'The Simulate tab, or `pcilens allocate`, says why and what mends it.';
+
+/** Such a warning says nothing about another boot. */
+export const isAboutBoot = ({ message }: Warning): boolean => message.endsWith(WHERE_TO_ASK);
+
 /** A synthetic machine has no addresses until it boots. What goes wrong becomes a warning. */
 export async function bootedOnOpening(open: OpenMachine): Promise<OpenMachine> {
   const result = await run(open);
@@ -49,7 +55,7 @@ export async function bootedOnOpening(open: OpenMachine): Promise<OpenMachine> {
     (halted && `${title} would not boot this machine.`) ??
     (unassigned.length > 0 && `${title} finds no room for ${counted(unassigned.length, 'request')}.`);
   const lack = !machine && `${title} leaves some buses without a number, so the machine is shown before its boot.`;
-  const message = [trouble, lack, 'The Simulate tab, or `pcilens allocate`, says why and what mends it.'];
+  const message = [trouble, lack, WHERE_TO_ASK];
   const warnings = trouble || lack ? [...open.warnings, { message: message.filter(Boolean).join(' ') }] : open.warnings;
   return withMachine({ ...open, warnings }, machine ?? open.machine);
 }

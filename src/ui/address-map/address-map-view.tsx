@@ -1,19 +1,13 @@
 import { ChevronRight, Crosshair } from 'lucide-react';
-import { useEffect, useEffectEvent, useState } from 'react';
+import { useEffect, useEffectEvent } from 'react';
 import type { Overview } from '../../engine/session';
-import type { AddressMap } from '../../engine/views/address-map';
-import { counted } from '../../pci/numbers';
 import { Ask } from '../controls/ask';
-import { FunctionLink } from '../controls/function-link';
 import { Segments } from '../controls/segments';
 import { go, useStore } from '../store';
 import { useAnswer } from '../use-answer';
 import { ComparisonSummary } from './comparison';
-import { Icicle } from './icicle';
+import { MapSide, SPACES } from './map-side';
 import './address-map.css';
-
-const SPACES = { memory: 'Memory', io: 'I/O', bus: 'Buses' };
-const MOST_UNASSIGNED = 200;
 
 export function AddressMapView({ overview }: { overview: Overview }) {
   const { space, zoom, reallocated } = useStore((state) => state.place);
@@ -97,49 +91,10 @@ export function AddressMapView({ overview }: { overview: Overview }) {
       {after && <ComparisonSummary comparison={after.comparison} />}
       {map && (
         <div className="maps">
-          <Side map={map} columns={columns} title={after && 'In the input'} marked={claim?.key} />
-          {after && <Side map={after.map} columns={columns} title="Reallocated" />}
+          <MapSide map={map} columns={columns} title={after && 'In the input'} marked={claim?.key} />
+          {after && <MapSide map={after.map} columns={columns} title="Reallocated" />}
         </div>
       )}
     </>
-  );
-}
-
-function Side({
-  map,
-  columns,
-  title,
-  marked,
-}: {
-  map: AddressMap;
-  columns: number;
-  title: string | undefined;
-  marked?: string;
-}) {
-  const [isListing, setListing] = useState(map.unassigned.length <= 3);
-  return (
-    <div className="map-side">
-      {title && <h2>{title}</h2>}
-      <Icicle map={map} columns={columns} label={title ?? 'Address map'} marked={marked} />
-      {map.unassigned.length > 0 && (
-        <details
-          className="unassigned"
-          open={isListing}
-          onToggle={({ currentTarget }) => setListing(currentTarget.open)}
-        >
-          <summary>{counted(map.unassigned.length, 'BAR')} unassigned</summary>
-          <ul>
-            {map.unassigned.slice(0, MOST_UNASSIGNED).map((each) => (
-              <li key={each.id + each.title} className="clip">
-                <FunctionLink to={each} /> {each.name}{' '}
-                <span className="muted">
-                  {each.title}, {each.size}
-                </span>
-              </li>
-            ))}
-          </ul>
-        </details>
-      )}
-    </div>
   );
 }
