@@ -1,0 +1,133 @@
+/** Finds the functions of a root bus, and numbers its buses with room for hot-plug. */
+import type { ConfigAccess } from '../../emulator/config-access';
+import { routingId } from '../../pci/address';
+import { FIRST_VF_BAR_INDEX } from '../../pci/machine';
+import { counted, hex } from '../../pci/numbers';
+import { Block } from '../../registers/block';
+import type { CapabilityDefinition } from '../../registers/capability';
+import { sriov, vfCounts, vfRouting } from '../../registers/extended/sr-iov';
+import { classCode, HeaderLayout, headerType } from '../../registers/headers/common';
+import { busNumbers } from '../../registers/headers/shared';
+import { express, expressCapabilities, facesDownstream } from '../../registers/standard/express';
+import { slotCapabilities } from '../../registers/standard/express/slot';
+import { findCapability, walkCapabilities } from '../../registers/walk';
+import { enumerate, type BusRange, type FoundBar, type FoundFunction, type FoundWindow } from '../enumerate';
+import type { Journal } from '../firmware';
+import { BusBlock } from '../function-access';
+import type { Bus, Claim, Device, Region } from './claims';
+
+const CARDBUS_BUS_COUNT = 4;
+const [NO_CLASS, HOST_BRIDGE, ISA_BRIDGE, PCI_BRIDGE] = [0x0000, 0x0600, 0x0601, 0x0604];
+const SUBTRACTIVE_DECODE = 1;
+
+export function scanRootBus(
+  access: ConfigAccess,
+  range: BusRange,
+  apertures: Region[],
+  hotplugBusCount: number,
+  journal: Journal,
+): Bus {
+  // Dense numbers reach every function that padded ones can, so sizes are probed under those first.
+  const found = enumerate(access, range);
+  forgetBusNumbers(found);
+  let highest = range.firstBus;
+
+  const fill = (bus: Bus, number: number, functions: FoundFunction[]) => {
+    for (const { header, bars } of functions) {
+      const device = deviceAt(new BusBlock(access, { ...header.address, bus: number }), bus, bars);
+      bus.devices.push(device);
+      if (bars.some(({ index }) => index >= FIRST_VF_BAR_INDEX))
+        highest = Math.max(highest, Math.min(lastVirtualBusOf(device.header), range.lastBus));
+      journal.step(device.header.address, `Finds it, with ${counted(bars.length, 'BAR')}`);
+    }
+    for (const [index, { bridge }] of functions.entries())
+      if (bridge && highest < range.lastBus) descend(bus.devices[index]!, bridge.windows, bridge.children);
+  };
+
+  const descend = (bridge: Device, windows: FoundWindow[], children: FoundFunction[]) => {
+    const { header } = bridge;
+    const secondary = ++highest;
+    header.write(busNumbers.primary, header.address.bus);
+    header.write(busNumbers.secondary, secondary);
+    header.write(busNumbers.subordinate, range.lastBus);
+    journal.step(header.address, `Gives it bus ${hex(secondary, 2)}`);
+    bridge.claims.push(...windows.map((window) => windowClaim(bridge, window)));
+    bridge.secondary = { devices: [], bridge, apertures: [] };
+    fill(bridge.secondary, secondary, children);
+
+    const wanted = bridge.isCardbus ? CARDBUS_BUS_COUNT : bridge.isHotplug ? hotplugBusCount : 1;
+    const spare = Math.min(secondary + wanted - 1, range.lastBus) - highest;
+    if (spare > 0) {
+      const who = bridge.isCardbus ? 'A CardBus bridge' : `With hpbussize=${wanted}, a hot-plug bridge`;
+      journal.padding(header.address, 'bus', BigInt(spare), `${who} gets at least ${wanted} bus numbers.`);
+      highest += spare;
+    }
+    header.write(busNumbers.subordinate, highest);
+    journal.step(header.address, `Ends its buses at ${hex(highest, 2)}`);
+  };
+
+  const root: Bus = { devices: [], apertures };
+  fill(root, range.firstBus, found);
+  return root;
+}
+
+function forgetBusNumbers(functions: FoundFunction[]): void {
+  for (const { header, bridge } of functions) {
+    if (!bridge) continue;
+    forgetBusNumbers(bridge.children);
+    for (const field of [busNumbers.primary, busNumbers.secondary, busNumbers.subordinate]) header.write(field, 0);
+  }
+}
+
+function deviceAt(header: BusBlock, bus: Bus, bars: FoundBar[]): Device {
+  const layout = header.read(headerType.layout);
+  const [base, subclass] = [header.read(classCode.base), header.read(classCode.subclass)];
+  const kind = base === undefined || subclass === undefined ? undefined : (base << 8) | subclass;
+  const device: Device = {
+    header,
+    bus,
+    claims: [],
+    isBridge: layout === HeaderLayout.bridge || layout === HeaderLayout.cardbus,
+    isIsaBridge: kind === ISA_BRIDGE,
+    isCardbus: layout === HeaderLayout.cardbus,
+    isHotplug: layout === HeaderLayout.bridge && hasHotplugSlot(header),
+    isTransparent: kind === PCI_BRIDGE && header.read(classCode.programmingInterface) === SUBTRACTIVE_DECODE,
+    isLeftAlone: layout === HeaderLayout.endpoint && (kind === NO_CLASS || kind === HOST_BRIDGE),
+  };
+  device.claims = bars.map((bar) => barClaim(device, bar));
+  return device;
+}
+
+function barClaim(owner: Device, bar: FoundBar): Claim {
+  // The kernel counts a ROM as prefetchable.
+  const kind = bar.kind === 'io' ? 'io' : bar.prefetchable || bar.kind === 'rom' ? 'prefetchable' : 'memory';
+  return { owner, bar, kind, isWide: bar.kind === 'mem64', size: bar.size * BigInt(bar.copies), alignment: bar.size };
+}
+
+function windowClaim(owner: Device, window: FoundWindow): Claim {
+  const { kind } = window.registers;
+  return { owner, window, kind, isWide: kind !== 'io' && window.isWide, size: 0n, alignment: 1n };
+}
+
+function capabilityOf({ reader }: BusBlock, definition: CapabilityDefinition): Block | undefined {
+  const found = findCapability(walkCapabilities(reader).capabilities, definition);
+  return found && new Block(reader, found.offset);
+}
+
+/** SHPC does not count: the kernel reserves nothing for it. */
+function hasHotplugSlot(header: BusBlock): boolean {
+  const port = capabilityOf(header, express);
+  return (
+    !!port &&
+    facesDownstream(port.read(expressCapabilities.portType)) &&
+    port.likely(expressCapabilities.slotImplemented) === 1 &&
+    port.likely(slotCapabilities.hotPlug) === 1
+  );
+}
+
+function lastVirtualBusOf(header: BusBlock): number {
+  const block = capabilityOf(header, sriov);
+  if (!block) return 0;
+  const span = block.likely(vfRouting.stride) * (block.likely(vfCounts.total) - 1);
+  return (routingId(header.address) + block.likely(vfRouting.offset) + span) >> 8;
+}
