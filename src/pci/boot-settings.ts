@@ -12,6 +12,9 @@ export interface BootSettings {
   /** The end of the range that QEMU keeps for hot-plugged memory, if it keeps one. */
   reservedMemoryEnd?: bigint;
   cpuAddressBits?: number;
+  /** OVMF weighs `cpuAddressBits` by these two. They default to QEMU's `qemu64`: AMD, and no 1 GiB pages. */
+  cpuVendor?: 'intel' | 'amd' | 'other';
+  hasGigabytePages?: boolean;
   /** Above-4G decoding, or `highmem` on QEMU's virt. */
   above4G?: boolean;
   /** OVMF's `X-PciMmio64Mb`, in bytes. */

@@ -10,6 +10,8 @@ export const bootSchema = z.object({
   ramSize: size,
   reservedMemoryEnd: size,
   cpuAddressBits: maybe(upTo(64)),
+  cpuVendor: maybe(z.enum(['intel', 'amd', 'other'])),
+  hasGigabytePages: option,
   above4G: option,
   mmio64Size: size,
   acpiHotplug: option,
