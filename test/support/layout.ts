@@ -1,7 +1,12 @@
 /** Random machines for the allocators' property tests. `faultsIn` in machines.ts judges the results. */
 import fc from 'fast-check';
+import { pc, q35 } from '../../src/emulator/platforms/qemu';
 import {
+  baseOf,
   bridge,
+  emulatorOf,
+  hostBridge,
+  windowsIn,
   endpoint,
   GiB,
   io,
@@ -52,3 +57,29 @@ export const apertures = fc
     memoryAperture(2n * GiB + skew * MiB, low * MiB),
     memoryAperture(64n * GiB - skew * MiB, high * MiB),
   ]);
+
+export const flatten = (functions) => functions.flatMap((fn) => [fn, ...flatten(fn.children)]);
+
+/** Runs a firmware on one root bus, on the platform `q35` or `pc` or else in `apertures`. */
+export function bootOn(
+  firmware,
+  functions,
+  { apertures = [], platform = undefined, settings = {}, lastBus = 255 } = {},
+) {
+  const [steps, paddings] = [[], []];
+  const journal = {
+    step: (address, text) => steps.push({ address, text }),
+    padding: (address, kind, amount, reason) => paddings.push({ address, kind, amount, reason }),
+  };
+  const board = { hosts: [hostBridge(apertures, { lastBus })], platform: { q35, pc }[platform], settings };
+  return { ...firmware.run(emulatorOf(...functions), board, journal), steps, paddings };
+}
+
+/** Where a function's BARs and windows lie, as `HostBridge.earlier` gives it. */
+export const placesIn = (fn) => ({
+  bars: fn.facts.bars.map(({ index }) => ({ index, base: baseOf(fn, index) || undefined })),
+  windows: Object.entries(fn.children.length > 0 ? windowsIn(fn) : {}).map(([kind, [base, size]]) => ({
+    kind,
+    range: { base, limit: base + size - 1n },
+  })),
+});
