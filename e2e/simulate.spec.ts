@@ -1,0 +1,43 @@
+import { APERTURE_TOO_SMALL, BOARD_LOG } from '../test/engine/simulation/machines';
+import { expect, expectAccessible, paste, start, test } from './support';
+
+async function simulate(page, text) {
+  await start(page);
+  await paste(page, text);
+  await page.getByRole('tab', { name: 'Simulate' }).click();
+  return page.getByRole('region', { name: 'Result of the boot' });
+}
+
+test('a shortage is explained, and its fix is tried, stepped through and kept', async ({ page }) => {
+  const verdict = await simulate(page, APERTURE_TOO_SMALL);
+  await page.getByRole('radio', { name: 'edk2' }).click();
+  await expect(page.getByRole('cell', { name: /short by/ })).toBeVisible();
+  const fixes = page.getByRole('region', { name: 'Fixes' });
+  await expect(fixes).toContainText('X-PciMmio64Mb,string=65536');
+  await expectAccessible(page);
+  await fixes.getByRole('button', { name: 'Try it' }).first().click();
+  await expect(verdict).toContainText('Everything fits');
+  await expect(page).toHaveURL(/fw=edk2&set=mmio64/);
+
+  await page.getByRole('radio', { name: 'Steps' }).click();
+  await page.getByRole('button', { name: 'Next step' }).click();
+  await expect(page.getByRole('heading', { name: 'After step 1' })).toBeVisible();
+  await expectAccessible(page);
+  await page.getByRole('radio', { name: 'Window sizes' }).click();
+  await expect(page.getByRole('heading', { name: /Prefetchable window: 32 GiB/ })).toBeVisible();
+  await verdict.getByRole('button', { name: 'Keep' }).click();
+  await expect(page.getByRole('button', { name: 'Undo' })).toBeVisible();
+  await expect(verdict).toContainText('Everything fits');
+});
+
+test('a pasted kernel log gets a device-tree range, and Back takes it away', async ({ page }) => {
+  const verdict = await simulate(page, BOARD_LOG);
+  await page
+    .getByRole('article')
+    .filter({ hasText: 'Device-tree range' })
+    .getByRole('button', { name: 'Try it' })
+    .click();
+  await expect(verdict).toContainText('Everything fits');
+  await page.goBack();
+  await expect(verdict).toContainText('left out');
+});
