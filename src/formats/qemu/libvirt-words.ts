@@ -47,7 +47,7 @@ function memoryWords(domain: Element): string[] {
   return ['-m', optionList(mebibytes(size), hotplug ?? {})];
 }
 
-function processorWords(domain: Element, warnings: Warning[]): string[] {
+function processorWords(domain: Element): string[] {
   const count = childAt(domain, 'vcpu')?.text.trim();
   const words = count && /^\d+$/.test(count) ? ['-smp', count] : [];
   const cpu = childAt(domain, 'cpu');
@@ -55,15 +55,11 @@ function processorWords(domain: Element, warnings: Warning[]): string[] {
   const bits = numberIn(width, 'bits', 64) ?? numberIn(width, 'limit', 64);
   const isHost = cpu?.attributes.mode?.startsWith('host-');
   const model = childAt(cpu, 'model')?.text.trim() ?? (isHost ? 'host' : 'max');
-  if (width && bits === undefined)
-    warnings.push({
-      message: "The guest takes its CPU's address bits from the host, which the XML does not describe.",
-      line: width.line,
-    });
-  return cpu ? [...words, '-cpu', optionList(model, { 'phys-bits': bits?.toString() })] : words;
+  const options = { 'phys-bits': bits?.toString(), 'host-phys-bits': width && bits === undefined ? 'on' : undefined };
+  return cpu ? [...words, '-cpu', optionList(model, options)] : words;
 }
 
-export function bootsUefi(domain: Element): boolean {
+function bootsUefi(domain: Element): boolean {
   const loader = childAt(domain, 'os', 'loader');
   const isUefiImage = loader?.attributes.type === 'pflash' || /ovmf|aavmf|edk2|efi/i.test(loader?.text ?? '');
   return childAt(domain, 'os')?.attributes.firmware === 'efi' || isUefiImage;
@@ -190,7 +186,8 @@ export function wordsOfDomain(domain: Element): { words: string[]; warnings: War
   const words = [
     ...[program, '-nodefaults', '-machine', optionList(type, { iommu: iommu === 'smmuv3' ? iommu : undefined })],
     ...memoryWords(domain),
-    ...processorWords(domain, warnings),
+    ...processorWords(domain),
+    ...(bootsUefi(domain) ? ['-bios', 'edk2.fd'] : []),
     ...globalWords(domain, chipset),
     ...(iommu === 'intel' || iommu === 'amd' ? ['-device', `${iommu}-iommu`] : []),
     ...deviceWords(domain, chipset, warnings),
