@@ -29,7 +29,9 @@ interface State {
   /** What the address map is asked to look up. */
   lookup: string;
   /** The one pane that a phone shows. */
-  pane: 'outline' | 'view' | 'inspector';
+  pane: 'outline' | 'description' | 'view' | 'inspector';
+  /** For a machine with a description, that takes the outline's place on a wide screen. */
+  showsDescription: boolean;
 }
 
 export const useStore = create<State>(() => ({
@@ -46,6 +48,7 @@ export const useStore = create<State>(() => ({
   trace: undefined,
   lookup: '',
   pane: 'view',
+  showsDescription: true,
 }));
 
 const { getState, setState } = useStore;
@@ -141,6 +144,7 @@ function show(overview: Overview, origin: Origin, place: Place): void {
     trace: undefined,
     lookup: '',
     pane: 'view',
+    showsDescription: true,
   }));
   document.title = `${overview.title} · pcilens`;
 }
@@ -174,6 +178,11 @@ export function openText(text: string, mode: 'replace' | 'add' = 'replace'): Pro
   const link = /^\s*<?\S*?#(v=\d[^]*)/.exec(text)?.[1];
   if (link && mode === 'replace') return openFragment(link.replace(/[\s>]+/g, ''), 'push');
   return openFiles([new File([text], 'pasted text')], mode);
+}
+
+export async function buildMachine(): Promise<void> {
+  const { STARTER, STARTER_NAME } = await import('./description/starter');
+  await openFiles([new File([STARTER], STARTER_NAME)]);
 }
 
 export async function chooseMachine(index: number): Promise<void> {

@@ -1,9 +1,9 @@
-import { ArrowRight, FileUp, ShieldCheck } from 'lucide-react';
+import { ArrowRight, Blocks, FileUp, ShieldCheck } from 'lucide-react';
 import { BEST_COMMAND } from '../../pci/problems';
 import { Command } from '../controls/command';
 import { OpenButton } from '../controls/open-button';
 import { EXAMPLES } from '../examples';
-import { go, openFragment, useStore } from '../store';
+import { buildMachine, go, openFragment, useStore } from '../store';
 import './first-screen.css';
 
 export function FirstScreen() {
@@ -18,9 +18,18 @@ export function FirstScreen() {
         <section className="drop-target" aria-label="Open a machine">
           <FileUp size={28} strokeWidth={1.5} />
           <h3>Drop a file here, or paste anywhere</h3>
-          <OpenButton mode="replace" className="button primary">
-            Choose a file
-          </OpenButton>
+          <div className="first-actions">
+            <OpenButton mode="replace" className="button primary">
+              Choose a file
+            </OpenButton>
+            <button
+              className="button"
+              title="Describe a machine in a few lines of YAML, and boot it"
+              onClick={() => void buildMachine()}
+            >
+              <Blocks size={15} /> Build a machine
+            </button>
+          </div>
           <p className="muted">Any verbose or hex form works, even one device. This command tells the most:</p>
           <Command text={BEST_COMMAND} />
         </section>

@@ -1,4 +1,4 @@
-import { Shuffle, SquareTerminal } from 'lucide-react';
+import { FileCode2, Shuffle, SquareTerminal } from 'lucide-react';
 import { lazy, Suspense, useSyncExternalStore } from 'react';
 import { Tab, TabList, TabPanel, Tabs } from 'react-aria-components';
 import { Group, Panel, Separator } from 'react-resizable-panels';
@@ -14,6 +14,7 @@ import { Changes } from './changes';
 import { Notices } from './notices';
 
 const Console = lazy(() => import('../console/console'));
+const DescriptionPane = lazy(() => import('../description/description-pane'));
 const SimulateView = lazy(() => import('../simulate/simulate-view'));
 const PlatformView = lazy(() => import('../platform/platform-view'));
 
@@ -37,7 +38,15 @@ export default function Workspace({ overview }: { overview: Overview }) {
   const query = useStore((state) => state.query.trim());
   const hasConsole = useStore((state) => state.place.console);
   const found = useAnswer(query || undefined, (engine) => engine.search(query));
+  const isDescribed = overview.description !== undefined;
+  // A search lists its matches in the outline.
+  const showsDescription = useStore((state) => state.showsDescription) && isDescribed && !query;
   const panes = {
+    description: isDescribed && (
+      <Suspense>
+        <DescriptionPane overview={overview} />
+      </Suspense>
+    ),
     outline: <Outline rows={overview.outline} found={found} />,
     view: (
       <Group orientation="vertical" className="views">
@@ -67,29 +76,42 @@ export default function Workspace({ overview }: { overview: Overview }) {
         <>
           <div className="single-pane">{panes[pane]}</div>
           <nav className="pane-bar" aria-label="Panes">
-            {(['outline', 'view', 'inspector'] as const).map((each) => (
-              <button
-                key={each}
-                className="clip"
-                aria-current={each === pane}
-                disabled={each === 'inspector' && !selected}
-                onClick={() => useStore.setState({ pane: each })}
-              >
-                {
+            {(['outline', 'description', 'view', 'inspector'] as const)
+              .filter((each) => isDescribed || each !== 'description')
+              .map((each) => (
+                <button
+                  key={each}
+                  className="clip"
+                  aria-current={each === pane}
+                  disabled={each === 'inspector' && !selected}
+                  onClick={() => useStore.setState({ pane: each })}
+                >
                   {
-                    outline: 'Outline',
-                    view: 'Diagram',
-                    inspector: selected ? `Details: ${selected.address}` : 'Details',
-                  }[each]
-                }
-              </button>
-            ))}
+                    {
+                      outline: 'Outline',
+                      description: 'Description',
+                      view: 'Diagram',
+                      inspector: selected ? `Details: ${selected.address}` : 'Details',
+                    }[each]
+                  }
+                </button>
+              ))}
           </nav>
         </>
       ) : (
         <Group className="panels">
-          <Panel id="outline-panel" defaultSize={276} minSize={160} groupResizeBehavior="preserve-pixel-size">
-            {panes.outline}
+          <Panel
+            id="outline-panel"
+            defaultSize={isDescribed ? 350 : 276}
+            minSize={160}
+            groupResizeBehavior="preserve-pixel-size"
+          >
+            {isDescribed && (
+              <div className="side-pane" hidden={!showsDescription}>
+                {panes.description}
+              </div>
+            )}
+            {!showsDescription && panes.outline}
           </Panel>
           <Separator className="separator" aria-label="Resize the outline" />
           <Panel id="view-panel" minSize={280}>
@@ -117,6 +139,8 @@ export default function Workspace({ overview }: { overview: Overview }) {
 function Views({ overview, matches }: { overview: Overview; matches: string[] | undefined }) {
   const view = useStore((state) => state.place.view);
   const hasConsole = useStore((state) => state.place.console);
+  const showsDescription = useStore((state) => state.showsDescription);
+  const isNarrow = useIsNarrow();
   const isComparing = useStore((state) => state.place.reallocated && state.place.view === 'map');
   return (
     <Tabs className="views" selectedKey={view} onSelectionChange={(key) => go({ view: key as View })}>
@@ -128,6 +152,17 @@ function Views({ overview, matches }: { overview: Overview; matches: string[] | 
           <Tab id="platform">Platform</Tab>
         </TabList>
         <span className="spacer" />
+        {overview.description !== undefined && !isNarrow && (
+          <button
+            className="button"
+            aria-label="Description"
+            title="Show the description in place of the outline"
+            aria-pressed={showsDescription}
+            onClick={() => useStore.setState({ showsDescription: !showsDescription })}
+          >
+            <FileCode2 size={14} /> <span className="when-roomy">Description</span>
+          </button>
+        )}
         <button
           className="button"
           aria-label="Console"
