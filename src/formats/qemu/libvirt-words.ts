@@ -158,13 +158,18 @@ function deviceWords(domain: Element, chipset: Chipset, warnings: Warning[]): st
   return devices.flatMap((device) => {
     const { model, id, address, sharedMemory } = device;
     const sharesSlot = slots.get(slotOf(device))!.length > 1 && address!.function === 0;
+    if (sharesSlot && device.options.multifunction === 'off')
+      warnings.push({
+        message: `${id} shares its slot, so QEMU would refuse its multifunction='off'. It is shown with that on.`,
+        line: device.element.line,
+      });
     const memdev = sharedMemory === undefined ? undefined : `shmmem-${id}`;
     const options = {
       id,
       bus: busIds.get(address!.bus) ?? (chipset === 'pc' ? 'pci.0' : 'pcie.0'),
       addr: `${prefixedHex(address!.slot)}.${prefixedHex(address!.function)}`,
       ...device.options,
-      multifunction: device.options.multifunction ?? (sharesSlot ? 'on' : undefined),
+      multifunction: sharesSlot ? 'on' : device.options.multifunction,
       memdev,
       ...controllerOptions(devices, device),
       ...overrides.get(id),

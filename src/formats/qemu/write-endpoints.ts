@@ -39,13 +39,15 @@ const REWRITTEN = new Set(
   'id bus addr multifunction chassis chassis_nr slot bus_nr subsys memdev size drive'.split(' '),
 );
 
+const ALWAYS_KEPT = new Set('rombar port serial ram_size vram_size num_queues num-queues vectors'.split(' '));
+
 /** The options of its part that change what PCI shows. The others may name backends, which were not kept. */
 export function keptOptions(fn: PciFunction, losses: string[]): Options {
   const { model, options } = fn.facts.part!;
   const known = partNamed(model)?.options ?? {};
   const given = Object.entries(options).filter(([name]) => !REWRITTEN.has(name));
   const isKept = ([name, value]: [string, string]) =>
-    name === 'romfile' ? value === '' : Object.hasOwn(known, name) || ['rombar', 'port', 'serial'].includes(name);
+    name === 'romfile' ? value === '' : Object.hasOwn(known, name) || ALWAYS_KEPT.has(name);
   const dropped = given.filter((option) => !isKept(option)).map(([name]) => name);
   if (dropped.length > 0) losses.push(`is written without ${dropped.join(', ')}`);
   return Object.fromEntries(given.filter(isKept));

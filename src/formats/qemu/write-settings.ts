@@ -34,15 +34,22 @@ export function settingLines(machine: Machine, chipset: Chipset, notExpressed: s
   const { boot = {}, platform } = machine;
   const { ramSize = 2n * GIB, above4G, acpiHotplug, mmio64Size, cpuAddressBits } = boot;
   const isArm = chipset === 'virt';
+  // Unreserved memory lets a large guest start on a small host.
+  const backend = ramSize > FOUR_GIB ? 'ram' : undefined;
   const lines = [
     [
       isArm ? 'qemu-system-aarch64' : 'qemu-system-x86_64',
-      ...['-machine', optionList(chipset, { highmem: isArm && above4G === false ? 'off' : undefined })],
+      ...[
+        '-machine',
+        optionList(chipset, { highmem: isArm && above4G === false ? 'off' : undefined, 'memory-backend': backend }),
+      ],
       ...(isArm ? ['-cpu', 'cortex-a57'] : cpuAddressBits ? ['-cpu', `qemu64,phys-bits=${cpuAddressBits}`] : []),
       ...['-m', optionList(sizeText(ramSize), hotplugMemory(chipset, ramSize, boot.reservedMemoryEnd))],
       '-nodefaults',
     ],
   ];
+  if (backend)
+    lines.push(['-object', optionList('memory-backend-ram', { id: backend, size: sizeText(ramSize), reserve: 'off' })]);
   if (acpiHotplug === false && !isArm)
     lines.push(['-global', `${chipset === 'pc' ? 'PIIX4_PM' : 'ICH9-LPC'}.acpi-pci-hotplug-with-bridge-support=off`]);
   const highWindow = above4G === false && !isArm ? 0n : mmio64Size;

@@ -67,7 +67,11 @@ class DeviceWriter {
     const bridgesOn = (root: RootNode) => descendantsOf(root).filter(({ fn }) => isBridge(fn)).length;
     const counts = tree.roots.map((root) => 1 + bridgesOn(root) + Number(root !== main && this.needsBridge(root)));
     const wanted = tree.roots.map((root) => root.bus.bus);
-    const numbers = spacedBusNumbers(wanted, counts);
+    // A machine that already has its expanders keeps their numbers, even where they leave too few buses.
+    const numbers =
+      expanders.length >= others.length && others.every((root) => root.bus.domain === 0)
+        ? wanted
+        : spacedBusNumbers(wanted, counts);
     const taken = new Set([...room.builtIn.map((number) => number >> 3), ...[...places.values()].map((p) => p.device)]);
     const spare = Array.from({ length: 256 }, (_, at) => at).filter((number) => !taken.has(number >> 3));
     const sharesSlots = others.length - expanders.length > spare.length / 8;

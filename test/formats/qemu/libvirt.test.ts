@@ -100,3 +100,14 @@ test('every device gets a place', async () => {
     { seed: 6, numRuns: 8 },
   );
 });
+
+test('a shared slot that denies being multifunction opens with a warning', async () => {
+  const functions = [`multifunction='off'`, `function='1'`].map((rest) =>
+    nic('e1000', `<address type='pci' slot='5' ${rest}/>`),
+  );
+  const open = await openOf(domain('pc', functions.join('')));
+  expect(nodeNamed(open, 'net1').id).toBe('0000:00/05.1');
+  expect(open.warnings).toContainEqual(
+    expect.objectContaining({ message: expect.stringMatching(/would refuse/), line: 4 }),
+  );
+});
