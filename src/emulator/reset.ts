@@ -9,9 +9,10 @@ import { command, deviceId, headerType, vendorId } from '../registers/headers/co
 import { busNumbers, FIRST_BAR_OFFSET } from '../registers/headers/shared';
 import { headerTypeOf, idsOf, isBridge } from '../registers/identity';
 import { virtualFunctionsIn } from '../registers/virtual-functions';
-import { closedRange, readWindow, windowRegisters, windowValues } from '../registers/windows';
+import { closedRange, windowRegisters, windowValues } from '../registers/windows';
 import { releaseHolds } from './link-training';
 import { withStatedCapabilities } from './stand-in-capabilities';
+import { isWindowAbsent, isZeroThroughout } from './write-masks';
 
 /** The size with which a BAR is to answer sizing, or undefined to leave the BAR out. */
 export type BarSizer = (fn: PciFunction, bar: Bar) => bigint | undefined;
@@ -73,12 +74,11 @@ function resetBars(original: PciFunction, { config }: PciFunction, sizeOf: BarSi
 export function resetBridge(fn: PciFunction, header: WritableBlock): void {
   for (const bus of [busNumbers.primary, busNumbers.secondary, busNumbers.subordinate]) header.set(bus, 0);
   for (const window of windowRegisters(header, headerTypeOf(fn))) {
-    const isPrefetchable = window.kind === 'prefetchable';
-    const [type] = window.upper?.types ?? [];
-    // Zero throughout is a prefetchable window that is not there, and stays so.
-    if (isPrefetchable && type && header.read(type) === 0 && readWindow(header, window)?.limit === 0xfffffn) continue;
+    const isAbsent = isWindowAbsent(fn, window);
+    if (isAbsent && isZeroThroughout(fn, window)) continue;
     // PCI Express requires 64-bit prefetchable windows, so that is the assumption where the text is silent.
-    for (const each of window.upper?.types ?? []) header.learn(each, isPrefetchable ? 1 : 0);
+    for (const each of window.upper?.types ?? [])
+      header.learn(each, window.kind === 'prefetchable' && !isAbsent ? 1 : 0);
     for (const [field, value] of windowValues(window, closedRange(window))) header.set(field, value);
   }
 }

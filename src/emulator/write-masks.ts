@@ -5,12 +5,13 @@ import { sectionsOf, type Section } from '../registers/decode';
 import { FIRST_VF_BAR_OFFSET, sriov } from '../registers/extended/sr-iov';
 import { capabilityBlock } from '../registers/function-capabilities';
 import { headerDefinition } from '../registers/headers';
+import { command } from '../registers/headers/common';
 import { FIRST_BAR_OFFSET } from '../registers/headers/shared';
 import { headerBlock, headerTypeOf, readsAsVirtual } from '../registers/identity';
 import { msi, msiControl } from '../registers/standard/msi';
 import type { Field } from '../registers/table';
 import { isHardwired, readsZero } from '../registers/write-rules';
-import { readWindow, windowRegisters } from '../registers/windows';
+import { windowRegisters, type WindowRegisters } from '../registers/windows';
 
 const MSI_ADDRESS_OFFSET = 4;
 
@@ -25,7 +26,7 @@ export interface WriteMasks {
   clearable: Uint8Array;
 }
 
-/** The masks for the header or the capability that holds `offset`. */
+/** The masks for the header or the capability that holds `offset`, ahead of a write. It may settle `absentWindows`. */
 export function writeMasksAround(fn: PciFunction, offset: number): WriteMasks | undefined {
   const section = sectionsOf(fn).find((each) => offset >= each.offset && offset < each.offset + each.size);
   if (!section) return undefined;
@@ -73,12 +74,26 @@ function restrictHeader(fn: PciFunction, masks: WriteMasks): void {
     for (const { offset, mask } of fields.flatMap((field) => bytesOf(field, 0))) writable[offset]! &= ~mask;
   };
   for (const window of windowRegisters(header, type)) {
-    if (!window.upper || header.read(window.upper.types[0]!) !== 0) continue;
-    close(window.upper.base, window.upper.limit);
-    // A bridge without a prefetchable window reads zero there, where one that has it would have been closed.
-    if (window.kind === 'prefetchable' && readWindow(header, window)?.limit === 0xfffffn)
-      close(window.base, window.limit);
+    const isAbsent = isWindowAbsent(fn, window);
+    const isNarrow = window.upper && header.read(window.upper.types[0]!) === 0;
+    if (isAbsent) close(window.base, window.limit);
+    if (window.upper && (isAbsent || isNarrow)) close(window.upper.base, window.upper.limit);
+    if (isAbsent && window.kind === 'io' && !barsOf(fn).some(({ kind }) => kind === 'io')) close(command.io);
+    // The write that these masks are for may leave the window zero, which must not make it vanish.
+    if (!isAbsent && isNarrow && window.kind === 'prefetchable' && !fn.facts.absentWindows)
+      fn.facts = { ...fn.facts, absentWindows: [] };
   }
+}
+
+/** Unless the facts say, a prefetchable window that reads zero is not there: one that is would have been closed. */
+export function isWindowAbsent(fn: PciFunction, window: WindowRegisters): boolean {
+  if (fn.facts.absentWindows) return fn.facts.absentWindows.includes(window.kind);
+  return window.kind === 'prefetchable' && !!window.upper && isZeroThroughout(fn, window);
+}
+
+export function isZeroThroughout(fn: PciFunction, { base, limit, upper }: WindowRegisters): boolean {
+  const header = headerBlock(fn);
+  return [base, limit, ...(upper?.types ?? [])].every((field) => header.read(field) === 0);
 }
 
 /** A BAR answers sizing by keeping only the address bits above its size. One of unknown size keeps them all. */

@@ -24,7 +24,7 @@ const TEXT_KINDS: readonly [RegExp, string][] = [
     'a shell saying that lspci is not installed (its package is pciutils)',
   ],
   [/^\[ *\d+\.\d+\] |\bkernel: /m, 'a kernel log with no PCI lines'],
-  [/qemu-system-/, 'a QEMU command line'],
+  [/qemu-system-/, 'text about QEMU, without a whole command line'],
   [
     /^[ \t]*(?:LnkCap|LnkSta|Capabilities|Region \d):/m,
     'part of `lspci -vv` output, without the line that starts with the device’s address',

@@ -135,8 +135,12 @@ export function sataAt(offset: number): CapabilityPlan {
   return { definition: sata, offset, values: named(sata, { 'Major Revision': 1, 'BAR Location': 8, 'BAR Offset': 4 }) };
 }
 
+/** QEMU's registers end with the ACS Violation bit. */
+const LAST_AER_ERROR = 21;
+
 export function aerAt(offset: number): CapabilityPlan {
-  const values = [...named(aer, {}), ...allSet(aerControl.generationCapable, aerControl.checkCapable)];
+  const resets = named(aer, {}).filter(([{ ranges }]) => ranges[0]![1] <= LAST_AER_ERROR);
+  const values = [...resets, ...allSet(aerControl.generationCapable, aerControl.checkCapable)];
   return { definition: aer, offset, version: 2, values };
 }
 

@@ -142,7 +142,12 @@ const switchPort = (device: number, revision: number, plan: ExpressPlan): QemuPl
   classCode: BRIDGE,
   revision,
   pin: 0,
-  capabilities: [expressAt(0x90, plan), subsystemAt(0x80, [0, 0]), msiAt(0x70), aerAt(0x100)],
+  capabilities: [
+    expressAt(0x90, { ...plan, functionReset: true }),
+    subsystemAt(0x80, [0, 0]),
+    msiAt(0x70),
+    aerAt(0x100),
+  ],
 });
 
 const EXPANDER = {

@@ -34,7 +34,7 @@ function nvme(options: Options, socket: Socket): QemuPlan {
       ...(vfs ? [mem64(FIRST_VF_BAR_INDEX, nvmeLayout(perVf('vq'), perVf('vi')).size)] : []),
     ],
     capabilities: [
-      msiXAt(0x40, vectors, 0, table, pending),
+      msiXAt(0x40, Math.max(1, vectors - (count('sriov_vi_flexible') ?? 0)), 0, table, pending),
       endpointAt(0x80, socket, { functionReset: true }),
       powerAt(0x60),
       vfs > 0 && ariAt(0x100, 1),

@@ -1,11 +1,12 @@
 /** Creates devices one by one on their buses, and refuses what QEMU refuses. */
 import { buildPart, buildPlaceholder, partNamed } from '../../emulator/catalogue';
-import { numberOption, switchOption } from '../../emulator/catalogue/option-values';
+import { numberOption, switchOption, type Options } from '../../emulator/catalogue/option-values';
 import type { PartSpec } from '../../pci/host';
 import { MAX_FUNCTIONS, tooManyFunctions } from '../../pci/limits';
 import type { PciFunction, RootBus } from '../../pci/machine';
 import { InputError, type Warning } from '../../pci/problems';
 import { capabilityBlock } from '../../registers/function-capabilities';
+import { isBridge } from '../../registers/identity';
 import { shpc } from '../../registers/standard/shpc';
 import type { Board } from './board';
 import { freeSlots, hiddenFunctions, parseAddress, plug, type Bus } from './buses';
@@ -60,13 +61,13 @@ function standIn(hierarchy: Hierarchy, name: string): Bus {
   const slot = freeSlots(main).findLast((each) => !asked.includes(each));
   const driver = main.socket.isExpress && !/^pci\.\d+$/.test(name) ? 'pcie-root-port' : 'pci-bridge';
   const chassis = String(255 - (slot ?? 0));
-  const numbering = driver === 'pci-bridge' ? { chassis_nr: chassis } : { chassis };
+  const numbering: Options = driver === 'pci-bridge' ? { chassis_nr: chassis } : { chassis };
   create(hierarchy, {
     driver,
     id: name,
     bus: main.name,
     ...(slot && { addr: slot.toString(16) }),
-    ...(numbering as object),
+    ...numbering,
   });
   hierarchy.warnings.push({
     message: `Nothing here defines bus ${name.slice(0, 60)}, so a ${driver} at a made-up address stands in for it.`,
@@ -167,10 +168,11 @@ function create(hierarchy: Hierarchy, device: Device): void {
   const bus = busFor(hierarchy, device);
   claimNames(hierarchy, device);
   const fn = qemuPartOf(device) ? buildPart(specOf(device), bus.socket) : unknownDevice(hierarchy, device, bus);
+  if (bus.socket.isRootBus && bus !== hierarchy.buses[0] && !isBridge(fn))
+    throw new InputError(`Only bridges and ports go on an expander’s bus, ${bus.name}. Name another with bus=.`);
   plug(bus, fn, device.addr, switchOption(device, 'multifunction') ?? false);
   if (device.driver === 'pxb' || device.driver === 'pxb-pcie') addExpander(hierarchy, device, bus);
-  else if (!fn.facts.isPlaceholder && partNamed(fn.facts.part!.model)!.role !== 'endpoint')
-    addBusBehind(hierarchy, fn, device.id);
+  else if (isBridge(fn)) addBusBehind(hierarchy, fn, device.id);
 }
 
 export function rootsOf(
