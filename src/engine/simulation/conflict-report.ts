@@ -48,13 +48,16 @@ export function conflictReportOf(simulation: Simulation) {
     const { domain, bus, requests } = own[0]!;
     const host =
       hosts.find((each) => each.domain === domain && each.firstBus <= bus && bus <= each.lastBus) ?? hosts[0]!;
-    const unlisted = own
-      .map(({ failed }) => failed)
-      .filter((failed) => !requests.some((each) => isSameDemand(each, failed)));
+    // Two requests can be alike, and then each failure is one of them.
+    const rows: { demand: Demand; shortBy?: bigint }[] = requests.map((demand) => ({ demand }));
+    for (const { failed, shortBy } of own) {
+      const row = rows.findLast((each) => each.shortBy === undefined && isSameDemand(each.demand, failed));
+      if (row) row.shortBy = shortBy;
+      else rows.push({ demand: failed, shortBy });
+    }
     return {
       bridge,
-      requests: [...requests, ...unlisted].map((demand) => {
-        const shortBy = own.find(({ failed }) => isSameDemand(failed, demand))?.shortBy;
+      requests: rows.map(({ demand, shortBy }) => {
         const failure =
           shortBy === undefined ? undefined : shortBy > 0n ? `short by ${formatSize(shortBy)}` : 'no aligned room';
         return { ...describeDemand(host, demand), failure };

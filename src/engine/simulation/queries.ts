@@ -89,16 +89,20 @@ function resultOf(open: OpenMachine, run: Simulation) {
 export const fixes = (open: OpenMachine, scenario: Scenario) =>
   about(open, scenario, (run) => findFixes(open, scenario, run));
 
+/** Without a platform the apertures are the input's, which may be inferred from its own layout. */
+const mapAfter = (open: OpenMachine, after: OpenMachine, request: MapRequest) =>
+  addressMapOf(after, request, after.machine.platform ? after : open);
+
 export const maps = (open: OpenMachine, scenario: Scenario, request: MapRequest) =>
   about(open, scenario, ({ after }) => ({
     before: addressMapOf(open, request),
-    after: addressMapOf(after, request, open),
+    after: mapAfter(open, after, request),
   }));
 
 export const step = (open: OpenMachine, scenario: Scenario, wanted: number, request: MapRequest) =>
   about(open, scenario, (run) => {
     const number = Math.min(wanted, run.steps.length);
-    return { number, ...stepsAround(run, number), map: addressMapOf(run.afterSteps(number), request) };
+    return { number, ...stepsAround(run, number), map: mapAfter(open, run.afterSteps(number), request) };
   });
 
 /** For a function that is no bridge, those of the bridge above it. */

@@ -1,7 +1,7 @@
 /** What people change when something does not fit. `fixes.ts` finds out which of these work. */
 import { shortAddress } from '../../pci/address';
 import { groupBy } from '../../pci/grouping';
-import { counted, floorPowerOfTwo, formatSize, larger } from '../../pci/numbers';
+import { alignUp, counted, floorPowerOfTwo, formatSize, larger } from '../../pci/numbers';
 import { FOUR_GIB } from '../../pci/range';
 import { classOf } from '../../registers/identity';
 import { resourcesOf } from '../resources';
@@ -41,8 +41,8 @@ function guestApertures({ prepared, firmware }: Simulation): Ladder[] {
   const withBits = (bits: number): Remedy => ({
     summary: `Give the CPU ${bits} address bits`,
     changes: [`phys-bits=${bits}`],
-    typed: [{ where: 'QEMU option', text: `-global x86_64-cpu.phys-bits=${bits}` }],
-    caveat: 'Where -cpu sets phys-bits, change it there. Under KVM the host’s CPU needs as many.',
+    typed: [{ where: 'QEMU option', text: `-cpu …,phys-bits=${bits}` }],
+    caveat: 'Keep your CPU model in place of the dots. Under KVM the host’s CPU needs as many bits.',
   });
   const bitsAlone = Array.from({ length: Math.max(0, 48 - cpuAddressBits) }, (_, at) =>
     withBits(cpuAddressBits + at + 1),
@@ -50,10 +50,11 @@ function guestApertures({ prepared, firmware }: Simulation): Ladder[] {
   if (firmware !== 'edk2') return [bitsAlone];
   const total = resourcesOf(prepared).reduce((sum, { bar, copies }) => sum + (bar?.size ?? 0n) * BigInt(copies), 0n);
   const most = larger(8n * total, 1024n * GIB);
-  const widened = doublings(GIB, most).map((size): Remedy => {
-    // OVMF puts the aperture past RAM, aligned to its size.
+  const wholeGib = Array.from({ length: 1023 }, (_, at) => BigInt(at + 1) * GIB);
+  const widened = [...wholeGib, ...doublings(1024n * GIB, most)].map((size): Remedy => {
+    // OVMF puts the aperture past RAM, aligned to the largest power of two in its size.
     const top = larger(FOUR_GIB + ramSize, reservedMemoryEnd);
-    const bits = (((top + size - 1n) / size + 1n) * size - 1n).toString(2).length;
+    const bits = (alignUp(top, floorPowerOfTwo(size)) + size - 1n).toString(2).length;
     const more = bits > cpuAddressBits ? withBits(bits) : undefined;
     return {
       summary: `Make OVMF’s 64-bit aperture ${formatSize(size)}${more ? `, and give the CPU ${bits} address bits` : ''}`,

@@ -57,7 +57,7 @@ export function Problems({ result: { fits, halted, title, conflicts, failures, l
       <Requests title="Left out" requests={failures} />
       <Requests title="The log ends with no room for" requests={logged}>
         {fits
-          ? 'These fit when everything is assigned from reset. The logged boot had to work around addresses that were already in use, so attach the device before power-on, or remove and rescan its root port.'
+          ? 'From reset, every BAR in this input gets a place. A window with nothing behind it is only spare room for hot-plug, and harmless to lose. Otherwise the logged boot had to work around addresses already in use: attach the device before power-on, or remove and rescan its root port.'
           : undefined}
       </Requests>
       {notes.length > 0 && (
