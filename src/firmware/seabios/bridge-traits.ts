@@ -1,6 +1,6 @@
 /** What SeaBIOS reads from a bridge: QEMU's reserve hints, and whether devices can be hot-plugged behind it. */
 import type { WindowKind } from '../../pci/machine';
-import { onesOf } from '../../registers/block';
+import { onesOf, type Block } from '../../registers/block';
 import { deviceId, vendorId } from '../../registers/headers/common';
 import { express, expressCapabilities, PortType } from '../../registers/standard/express';
 import { shpc } from '../../registers/standard/shpc';
@@ -36,13 +36,20 @@ export function hintsOf(header: BusBlock): Hints {
   };
 }
 
+function expressBlockOf({ reader }: BusBlock): Block | undefined {
+  const capability = findCapability(walkCapabilities(reader).capabilities, express);
+  return capability && blockOf(reader, capability);
+}
+
+export const isRootPort = (header: BusBlock): boolean =>
+  expressBlockOf(header)?.read(expressCapabilities.portType) === PortType.rootPort;
+
 /** A port with a slot counts as hot-pluggable, whatever its Slot Capabilities say. */
-export function hotplugOf({ reader }: BusBlock): 'native' | 'shpc' | undefined {
-  const { capabilities } = walkCapabilities(reader);
-  const capability = findCapability(capabilities, express);
-  const block = capability && blockOf(reader, capability);
+export function hotplugOf(header: BusBlock): 'native' | 'shpc' | undefined {
+  const block = expressBlockOf(header);
   const type = block?.read(expressCapabilities.portType);
-  if (!block || type === PortType.toPciBridge) return findCapability(capabilities, shpc) && 'shpc';
+  if (!block || type === PortType.toPciBridge)
+    return findCapability(walkCapabilities(header.reader).capabilities, shpc) && 'shpc';
   const isPort = type === PortType.rootPort || type === PortType.downstreamPort;
   return isPort && block.isSet(expressCapabilities.slotImplemented) ? 'native' : undefined;
 }

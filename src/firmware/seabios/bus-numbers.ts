@@ -35,7 +35,7 @@ export function numberBuses(boot: Boot, host: HostBridge): string | undefined {
 
 /** Returns the number after which counting goes on. */
 function numberBehind(boot: Boot, bus: number, root: BusRange, lastBus: number): number {
-  let [highest, highestRouted] = [bus, bus];
+  let highest = bus;
   for (const bridge of bridgesOn(boot, root.domain, bus)) {
     if (highest >= root.lastBus) continue;
     const secondary = highest + 1;
@@ -43,11 +43,10 @@ function numberBehind(boot: Boot, bus: number, root: BusRange, lastBus: number):
     bridge.write(busNumbers.secondary, secondary);
     bridge.write(busNumbers.subordinate, root.lastBus);
     boot.journal.step(bridge.address, `Gives it bus ${hex(secondary, 2)}`);
-    // After a count that fell back, the number may lead to a bus that is done, or to this one.
-    const used = secondary > highestRouted ? numberBehind(boot, secondary, root, lastBus) : secondary;
+    // After a count that fell back, the number may be that of this bus or of one above it.
+    const used = secondary > bus ? numberBehind(boot, secondary, root, lastBus) : secondary;
     highest = subordinateOf(boot, bridge, secondary, used, lastBus);
     bridge.write(busNumbers.subordinate, highest);
-    if (highest >= secondary) highestRouted = Math.max(highestRouted, highest);
     boot.journal.step(
       bridge.address,
       highest < used

@@ -19,8 +19,6 @@ interface HostPlan extends Placement {
   chipset: Chipset | undefined;
   spaces: Spaces;
   devices: Device[];
-  /** Runs behind bridges that have no window for them. */
-  stranded: Claim[][];
 }
 
 export const seabios: Firmware = { title: 'SeaBIOS 1.16.2', run };
@@ -43,11 +41,9 @@ function run(access: ConfigAccess, board: Board, journal: Journal): BootResult {
     const reason = `SeaBIOS halts before it assigns anything (${halted}).`;
     return { unassigned: [...unassigned, ...withoutAddress(claims, reason)], conflicts, halted, apertures };
   }
-  for (const { placed, stranded, hasMigrated, chipset, devices } of plans) {
+  for (const { placed, hasMigrated, chipset, devices } of plans) {
     if (hasMigrated) journal.step(undefined, 'Not all fits below 4 GiB, so all that can lie above moves there');
     for (const { claims, base } of placed) programRun(claims, base, journal);
-    // Behind a port with io-reserve=0, SeaBIOS counts from port 0 all the same.
-    for (const claims of chipset ? stranded : []) if (claims[0]?.kind === 'io') programRun(claims, 0n, journal);
     enableDevices(devices, journal);
     if (chipset) setUpChipset(chipset, devices, journal);
   }
@@ -64,15 +60,13 @@ function planHost(
   const chipset = name === 'q35' || name === 'pc' ? name : undefined;
   const spaces = chipset ? qemuSpaces(chipset, settings) : hostSpaces(host, settings);
   const devices = survey(boot, host, unassigned);
-  const stranded: Claim[][] = [];
   const onStranded = ({ header }: Device, claims: Claim[]) => {
-    stranded.push(claims);
     const reason = `The bridge ${shortAddress(header.address)} has no ${claims[0]?.kind === 'io' ? 'I/O' : 'prefetchable'} window.`;
     for (const each of withoutAddress(claims, reason)) unassigned.push(each);
   };
   const placement = placeRuns(runsOf(devices, { journal: boot.journal, onStranded }), spaces);
   host.onDemands?.(placement.requests.map(asDemand));
-  return { ...placement, host, chipset, spaces, devices, stranded };
+  return { ...placement, host, chipset, spaces, devices };
 }
 
 const asDemand = ({ kind, is64Bit, length, alignment }: Demand): Demand => ({ kind, is64Bit, length, alignment });

@@ -5,8 +5,11 @@ import { formatRange, rangeAt } from '../../pci/range';
 import { command, deviceId, vendorId } from '../../registers/headers/common';
 import { interruptLine, interruptPin } from '../../registers/headers/shared';
 import { bridgeControl } from '../../registers/headers/type1';
-import { closedRange, windowValues } from '../../registers/windows';
+import { BRIDGE_WINDOWS, closedRange, readWindow, windowValues } from '../../registers/windows';
 import type { Journal } from '../firmware';
+import type { BusBlock } from '../function-access';
+import { isRootPort } from './bridge-traits';
+import { isPciBridge } from './bus-numbers';
 import type { Claim } from './claims';
 import type { Chipset } from './spaces';
 import { allDevices, type Device } from './survey';
@@ -31,10 +34,13 @@ export function programRun(run: Claim[], start: bigint, journal: Journal): void 
     } else if (claim.size > 0n) {
       const range = rangeAt(base, claim.size);
       for (const [field, value] of windowValues(claim.window, range)) header.write(field, value);
-      journal.step(
-        header.address,
-        `Opens its ${claim.kind === 'io' ? 'I/O' : claim.kind} window at ${formatRange(range)}`,
-      );
+      const name = `${claim.kind === 'io' ? 'I/O' : claim.kind} window`;
+      // A root port with io-reserve=0 ignores the writes, and SeaBIOS never reads them back.
+      const text =
+        readWindow(header, claim.window) === null
+          ? `Keeps ${formatRange(range)} for its ${name}, which stays closed`
+          : `Opens its ${name} at ${formatRange(range)}`;
+      journal.step(header.address, text);
       programRun(claim.contents, base, journal);
     } else {
       for (const [field, value] of windowValues(claim.window, closedRange(claim.window))) header.write(field, value);
@@ -60,6 +66,7 @@ export function setUpChipset(chipset: Chipset, devices: Device[], journal: Journ
     const pin = header.read(interruptPin.value);
     if (pin) header.write(interruptLine.value, lineOf(chipset, pin, [...bridges, device]));
     applyFixedPlaces(device, journal);
+    if (isPciBridge(header) && !device.behind) leaveAsAtPowerOn(header);
     if (device.kind === VGA_CONTROLLER) displays.push({ bus: header.address.bus, bridges });
     for (const child of device.behind?.devices ?? []) visit(child, [...bridges, device]);
   };
@@ -71,6 +78,13 @@ export function setUpChipset(chipset: Chipset, devices: Device[], journal: Journ
     header.write(bridgeControl.vga, 1);
     journal.step(header.address, 'Lets it forward the VGA ranges to the primary display');
   }
+}
+
+/** SeaBIOS never writes the windows of a bridge without a bus. QEMU starts them at zero, except on a root port. */
+function leaveAsAtPowerOn(header: BusBlock): void {
+  if (isRootPort(header)) return;
+  for (const window of BRIDGE_WINDOWS)
+    for (const [field, value] of windowValues(window, { base: 0n, limit: 0n })) header.write(field, value);
 }
 
 /** The pin rotates by each device number on the way up. Links A and B go to IRQ 10, C and D to 11. */

@@ -22,45 +22,56 @@ export interface Device {
 
 /** The devices of all root buses as one list, since they share one set of ranges. */
 export function survey(boot: Boot, host: HostBridge, unassigned: Unassigned[]): Device[] {
-  const roots = rootBusesOf(host);
-  const owners = new Map<number, BusBlock>();
+  const roots = new Set(rootBusesOf(host).map(({ firstBus }) => firstBus));
+  const owners = new Map<number, Device>();
+  const onRoots: Device[] = [];
+  const refuse = ({ header: { address } }: Device, reason: string) =>
+    unassigned.push({ address, resource: 'bus', size: undefined, reason });
+  const mend = 'Raise or remove the bus-reserve hint that is too small.';
 
-  const follow = (header: BusBlock): Device['behind'] => {
-    const { address } = header;
-    const refuse = (reason: string) => void unassigned.push({ address, resource: 'bus', size: undefined, reason });
-    if (header.read(headerType.layout) === HeaderLayout.cardbus)
-      return refuse('SeaBIOS does not set up CardBus bridges.');
-    if (!isPciBridge(header)) return undefined;
+  const noteBridge = (bridge: Device) => {
+    const { header } = bridge;
     const bus = header.likely(busNumbers.secondary);
-    const owner = owners.get(bus);
-    if (bus <= address.bus) return refuse('No bus number is left for it.');
-    if (owner)
-      return refuse(
-        `It got the same bus as ${shortAddress(owner.address)}, after a bus-reserve hint that is too small. Raise or remove that hint.`,
-      );
-    owners.set(bus, header);
-    if (header.likely(busNumbers.subordinate) < bus)
-      refuse('A bus-reserve hint is too small, so its last bus lies before its first. Raise or remove the hint.');
-    return { bus, devices: devicesOn(bus) };
+    const earlier = owners.get(bus);
+    if (bus <= header.address.bus) {
+      refuse(bridge, 'No bus number is left for it.');
+      return;
+    }
+    if (earlier) refuse(earlier, `It loses its bus to ${shortAddress(header.address)}. ${mend}`);
+    owners.set(bus, bridge);
   };
 
-  const devicesOn = (bus: number): Device[] =>
-    // A range of one bus makes the enumerator size BARs and leave bridges alone.
-    enumerate(boot.access, { domain: host.domain, firstBus: bus, lastBus: bus }).flatMap(({ header, bars: all }) => {
-      const { address } = header;
-      const bars = all.filter(({ index }) => index <= ROM_INDEX);
-      if (!boot.sees(header)) {
-        const reason = 'Its device has no function 0, so SeaBIOS does not find it.';
-        for (const { index, size } of bars) unassigned.push({ address, resource: resourceName(index), size, reason });
-        return [];
-      }
-      const rest = all.length > bars.length ? ', and leaves its SR-IOV BARs to the operating system' : '';
-      boot.journal.step(address, `Finds it with ${counted(bars.length, 'BAR')}${rest}`);
-      const kind = (header.likely(classCode.base) << 8) | header.likely(classCode.subclass);
-      return [{ header, kind, bars, behind: follow(header) }];
-    });
+  for (let bus = host.firstBus; bus <= host.lastBus; bus++) {
+    const owner = owners.get(bus);
+    if (!owner && !roots.has(bus)) continue;
+    const devices = devicesOn(boot, host.domain, bus, unassigned);
+    if (owner) owner.behind = { bus, devices };
+    else onRoots.push(...devices);
+    if (owner && owner.header.likely(busNumbers.subordinate) < bus)
+      refuse(owner, `Its last bus lies before its first. ${mend}`);
+    for (const device of devices) {
+      if (isPciBridge(device.header)) noteBridge(device);
+      else if (device.header.read(headerType.layout) === HeaderLayout.cardbus)
+        refuse(device, 'SeaBIOS does not set up CardBus bridges.');
+    }
+  }
+  return onRoots;
+}
 
-  return roots.flatMap(({ firstBus }) => devicesOn(firstBus));
+function devicesOn({ access, journal, sees }: Boot, domain: number, bus: number, unassigned: Unassigned[]): Device[] {
+  // A range of one bus makes the enumerator size BARs and leave bridges alone.
+  return enumerate(access, { domain, firstBus: bus, lastBus: bus }).flatMap(({ header, bars: all }) => {
+    const { address } = header;
+    const bars = all.filter(({ index }) => index <= ROM_INDEX);
+    if (!sees(header)) {
+      const reason = 'Its device has no function 0, so SeaBIOS does not find it.';
+      for (const { index, size } of bars) unassigned.push({ address, resource: resourceName(index), size, reason });
+      return [];
+    }
+    const rest = all.length > bars.length ? ', and leaves its SR-IOV BARs to the operating system' : '';
+    journal.step(address, `Finds it with ${counted(bars.length, 'BAR')}${rest}`);
+    return [{ header, bars, kind: (header.likely(classCode.base) << 8) | header.likely(classCode.subclass) }];
+  });
 }
 
 /** Each bridge comes before what is behind it. */
