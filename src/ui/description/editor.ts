@@ -63,7 +63,8 @@ export function markProblem(view: EditorView, problem: Problem | undefined): voi
   const marks = problem && [
     { ...rangeOfLine(view, problem.line), severity: 'error' as const, message: problem.message.replaceAll('`', '') },
   ];
-  view.dispatch(setDiagnostics(view.state, marks ?? []));
+  // The message takes its room from the editor, and could push the cursor out of sight.
+  view.dispatch(setDiagnostics(view.state, marks ?? []), { scrollIntoView: view.hasFocus });
 }
 
 export function goToLine(view: EditorView, line: number): void {
