@@ -133,7 +133,7 @@ function transport(device: VirtioDevice, options: Options, socket: Socket): Qemu
   const notifyStep = switchOption(options, 'page-per-vq') ? 4 * KIB : 4;
 
   const bars: StatedBar[] = [];
-  if (isVga) bars.push(pref32(0, (numberOption(options, 'vgamem_mb', 512) || 8) * MIB));
+  if (isVga) bars.push(pref32(0, 8 * MIB));
   if (legacy) bars.push(io(0, (vectors ? 24 : 20) + (typeof legacy[1] === 'number' ? legacy[1] : legacy[1](options))));
   if (vectors) bars.push(mem32(vectorBar, pendingOffset + Math.ceil(vectors / 8)));
   if (isModern) bars.push(pref64(modernBar, 0x3000 + notifyStep * MOST_QUEUES));
