@@ -160,7 +160,7 @@ export function devicesOf(board: Board, all: readonly Argument[]): Device[] {
     ...plain,
     ...virtioDisks(board, all),
     ...json,
-  ].map((device) => {
+  ].map((device): Device => {
     // The AMD IOMMU is a system device that brings a PCI function, unless it names one.
     if (device.driver === 'amd-iommu' && !device['pci-id']) return { driver: 'AMDVI-PCI', bus: 'pcie.0' };
     const driver = partNamed(device.driver)?.model ?? device.driver;
