@@ -1,7 +1,6 @@
 /** Finds the functions of a root bus, and numbers its buses with room for hot-plug. */
 import type { ConfigAccess } from '../../emulator/config-access';
 import { routingId } from '../../pci/address';
-import { FIRST_VF_BAR_INDEX } from '../../pci/machine';
 import { counted, hex } from '../../pci/numbers';
 import { Block } from '../../registers/block';
 import type { CapabilityDefinition } from '../../registers/capability';
@@ -11,6 +10,7 @@ import { busNumbers } from '../../registers/headers/shared';
 import { express, expressCapabilities, facesDownstream } from '../../registers/standard/express';
 import { slotCapabilities } from '../../registers/standard/express/slot';
 import { findCapability, walkCapabilities } from '../../registers/walk';
+import { BRIDGE_WINDOWS } from '../../registers/windows';
 import { enumerate, type BusRange, type FoundBar, type FoundFunction, type FoundWindow } from '../enumerate';
 import type { Journal } from '../firmware';
 import { BusBlock } from '../function-access';
@@ -36,8 +36,7 @@ export function scanRootBus(
     for (const { header, bars } of functions) {
       const device = deviceAt(new BusBlock(access, { ...header.address, bus: number }), bus, bars);
       bus.devices.push(device);
-      if (bars.some(({ index }) => index >= FIRST_VF_BAR_INDEX))
-        highest = Math.max(highest, Math.min(lastVirtualBusOf(device.header), range.lastBus));
+      highest = Math.max(highest, Math.min(lastVirtualBusOf(device.header), range.lastBus));
       journal.step(device.header.address, `Finds it, with ${counted(bars.length, 'BAR')}`);
     }
     for (const [index, { bridge }] of functions.entries())
@@ -51,7 +50,7 @@ export function scanRootBus(
     header.write(busNumbers.secondary, secondary);
     header.write(busNumbers.subordinate, range.lastBus);
     journal.step(header.address, `Gives it bus ${hex(secondary, 2)}`);
-    bridge.claims.push(...windows.map((window) => windowClaim(bridge, window)));
+    bridge.claims.push(...believedWindows(bridge, windows).map((window) => windowClaim(bridge, window)));
     bridge.secondary = { devices: [], bridge, apertures: [] };
     fill(bridge.secondary, secondary, children);
 
@@ -104,6 +103,13 @@ function barClaim(owner: Device, bar: FoundBar): Claim {
   return { owner, bar, kind, isWide: bar.kind === 'mem64', size: bar.size * BigInt(bar.copies), alignment: bar.size };
 }
 
+/** The kernel takes an I/O base that is not zero for a window, even one stuck shut by QEMU's `io-reserve=0`. */
+function believedWindows({ header, isCardbus }: Device, windows: FoundWindow[]): FoundWindow[] {
+  const registers = BRIDGE_WINDOWS.find(({ kind }) => kind === 'io')!;
+  const isStuck = !isCardbus && !windows.some((each) => each.registers === registers) && !!header.read(registers.base);
+  return isStuck ? [{ registers, isWide: false }, ...windows] : windows;
+}
+
 function windowClaim(owner: Device, window: FoundWindow): Claim {
   const { kind } = window.registers;
   return { owner, window, kind, isWide: kind !== 'io' && window.isWide, size: 0n, alignment: 1n };
@@ -127,7 +133,7 @@ function hasHotplugSlot(header: BusBlock): boolean {
 
 function lastVirtualBusOf(header: BusBlock): number {
   const block = capabilityOf(header, sriov);
-  if (!block) return 0;
+  if (!block?.read(vfCounts.total)) return 0;
   const span = block.likely(vfRouting.stride) * (block.likely(vfCounts.total) - 1);
   return (routingId(header.address) + block.likely(vfRouting.offset) + span) >> 8;
 }

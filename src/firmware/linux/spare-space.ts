@@ -24,8 +24,9 @@ function grant(bridge: Device, kind: WindowKind, from: bigint, to: bigint): void
   const window = windowOf(bridge, kind);
   if (!window || window.isWithdrawn || bridge.isCardbus) return;
   let next = smaller(alignUp(from, window.alignment), to);
-  if (!window.place && next < to && to - next !== window.size)
-    Object.assign(window, { size: to - next, wish: undefined });
+  // The kernel can arrive at a size that no register holds, which in hardware would overlap a neighbour.
+  const size = alignUp(to - next, 1n << window.window!.registers.shift);
+  if (!window.place && next < to && to - next !== window.size) Object.assign(window, { size, wish: undefined });
 
   const bus = bridge.secondary!;
   const prefetchable = windowOf(bridge, 'prefetchable');
