@@ -134,18 +134,19 @@ export function scanRoot({ access, rules, journal, isWholeMachine }: Scanner, bu
   return root;
 }
 
-/** Returns the windows that it has: the base of an absent one stays zero. */
+/** Returns the windows that it has: the base of an absent one ignores writes. */
 function closeWindows(header: BusBlock, layout: number): FoundWindow[] {
   if (layout === HeaderLayout.cardbus)
     [cardbusControl.prefetch0, cardbusControl.prefetch1].forEach((flag, index) => header.write(flag, index));
-  const all = windowRegisters(header, layout);
-  for (const [field, value] of all.flatMap((each) => windowValues(each, closedRange(each)))) header.write(field, value);
-  return all
-    .filter(({ base }) => header.likely(base) !== 0)
-    .map((registers) => ({
-      registers,
-      isWide: registers.upper?.types.some((type) => header.read(type) === 1) ?? false,
-    }));
+  const windows: FoundWindow[] = [];
+  for (const registers of windowRegisters(header, layout)) {
+    header.write(registers.base, 0);
+    const isCleared = header.likely(registers.base) === 0;
+    for (const [field, value] of windowValues(registers, closedRange(registers))) header.write(field, value);
+    const isWide = registers.upper?.types.some((type) => header.read(type) === 1) ?? false;
+    if (isCleared && header.likely(registers.base) !== 0) windows.push({ registers, isWide });
+  }
+  return windows;
 }
 
 function isHidden({ address }: BusBlock, functions: FoundFunction[]): boolean {
