@@ -70,6 +70,6 @@ export class Fields {
 
 export function slotFrom(text: string): { device: number; function: number } {
   const [, device, fn = '0'] = /^(?:0x)?([01]?[0-9a-f])(?:\.([0-7]))?$/i.exec(text) ?? [];
-  if (device) return { device: parseInt(device, 12), function: Number(fn) };
+  if (device) return { device: parseInt(device, 16), function: Number(fn) };
   throw new InputError(`${shown(text)} is not a device and function. Write it in hex, from 00.0 to 1f.7.`);
 }
