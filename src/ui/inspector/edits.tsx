@@ -14,6 +14,10 @@ import './edits.css';
 /** It stays open from one function to the next. */
 const useFold = create(() => ({ isOpen: false }));
 
+function reveal(element: HTMLElement | null): void {
+  element?.scrollIntoView({ block: 'nearest' });
+}
+
 export default function Edits({ inspection: { id } }: { inspection: Inspection }) {
   const { isOpen } = useFold();
   const choices = useAnswer(isOpen ? id : undefined, () => query('edits', 'editChoices', id));
@@ -42,7 +46,7 @@ export default function Edits({ inspection: { id } }: { inspection: Inspection }
           {choices.own && <OwnEdits id={id} word={choices.word} own={choices.own} run={run} />}
           <div className="edits-said" role="status" data-refusal={said?.isRefusal}>
             {said?.lines.map((line, index) => (
-              <p key={index} ref={(element) => element?.scrollIntoView({ block: 'nearest' })}>
+              <p key={`${index} ${line}`} ref={reveal}>
                 {said.isRefusal && <TriangleAlert size={12} aria-label="Refused" />} <Message text={line} />
               </p>
             ))}

@@ -83,5 +83,5 @@ test('whatever is plugged and pulled, addresses stay aligned, nested and apart',
       expect(isNested).toBe(each.node.parent !== undefined);
     }
   });
-  await fc.assert(property, { seed: 6, numRuns: 15 });
+  await fc.assert(property, { seed: 6, numRuns: 15, endOnFailure: true });
 });
