@@ -66,6 +66,7 @@ export function unassignedBars({ address }: BusBlock, bars: FoundBar[], reason: 
 export function scanRoot({ access, rules, journal, isWholeMachine }: Scanner, buses: BusRange): ScannedRoot {
   const root: ScannedRoot = { buses, devices: [], overlooked: [] };
   let highestBus = buses.firstBus;
+  const hasRunOut = () => root.outOfBuses !== undefined;
 
   const takeBusesUpTo = (bus: number, { header }: Device, purpose: string): boolean => {
     if (bus <= buses.lastBus) highestBus = Math.max(highestBus, bus);
@@ -74,7 +75,7 @@ export function scanRoot({ access, rules, journal, isWholeMachine }: Scanner, bu
       root.outOfBuses = { address: header.address, resource: 'bus', size: undefined, reason };
       journal.step(header.address, reason);
     }
-    return !root.outOfBuses;
+    return !hasRunOut();
   };
 
   const scanBridge = (device: Device, layout: number): void => {
@@ -91,7 +92,7 @@ export function scanRoot({ access, rules, journal, isWholeMachine }: Scanner, bu
     header.write(busNumbers.subordinate, buses.lastBus);
     journal.step(header.address, `Gives it bus ${hex(secondary, 2)}`);
     device.bridge.children = scanBus(secondary, device);
-    if (root.outOfBuses || !takeBusesUpTo(secondary + padding.buses, device, 'its bus-reserve hint')) return;
+    if (hasRunOut() || !takeBusesUpTo(secondary + padding.buses, device, 'its bus-reserve hint')) return;
     header.write(busNumbers.subordinate, highestBus);
     if (padding.buses > 0) {
       const reason = `Its bus-reserve hint asks for ${counted(padding.buses, 'bus number')}.`;
@@ -106,7 +107,7 @@ export function scanRoot({ access, rules, journal, isWholeMachine }: Scanner, bu
     // The functions of one device share the buses that their virtual functions spill into.
     const spilledBuses = new Map<number, number>();
     for (const { header, bars } of functions) {
-      if (root.outOfBuses) break;
+      if (hasRunOut()) break;
       if (isWholeMachine && isHidden(header, functions)) {
         root.overlooked.push(
           ...unassignedBars(header, bars, 'Its device has no multi-function function 0, so edk2 does not look for it.'),
@@ -122,7 +123,7 @@ export function scanRoot({ access, rules, journal, isWholeMachine }: Scanner, bu
       if (layout === HeaderLayout.bridge || layout === HeaderLayout.cardbus) scanBridge(device, layout);
       const slot = usesAri ? 0 : header.address.device;
       const more = spill - (spilledBuses.get(slot) ?? 0);
-      if (more > 0 && !root.outOfBuses && takeBusesUpTo(highestBus + more, device, 'its virtual functions')) {
+      if (more > 0 && !hasRunOut() && takeBusesUpTo(highestBus + more, device, 'its virtual functions')) {
         spilledBuses.set(slot, spill);
         journal.step(header.address, `Keeps ${counted(more, 'bus number')} for its virtual functions`);
       }
