@@ -112,9 +112,10 @@ export class Emulator implements ConfigAccess {
     const root = this.rootsByDomain.get(domain)?.findLast((each) => each.bus <= bus);
     let [functions, here] = [root?.functions ?? [], root?.bus ?? 0];
     while (here !== bus) {
-      const bridge = this.bridgesAmong(functions).find((fn) => {
+      // A bridge takes its secondary bus whatever its subordinate says. Of two that claim a bus, QEMU asks the later.
+      const bridge = this.bridgesAmong(functions).findLast((fn) => {
         const { secondary = 0, subordinate = secondary } = busesOf(fn)!;
-        return secondary > here && secondary <= bus && bus <= subordinate;
+        return secondary > here && secondary <= bus && bus <= Math.max(secondary, subordinate);
       });
       if (!bridge) break;
       bridges.push(bridge);

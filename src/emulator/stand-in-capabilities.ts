@@ -7,6 +7,7 @@ import { capabilitiesOf } from '../registers/function-capabilities';
 import { status } from '../registers/headers/common';
 import { capabilitiesPointer } from '../registers/headers/shared';
 import { express, expressCapabilities, PortType } from '../registers/standard/express';
+import { slotCapabilities } from '../registers/standard/express/slot';
 
 const [EXPRESS_OFFSET, SRIOV_OFFSET] = [0x40, 0x100];
 
@@ -14,7 +15,9 @@ const [EXPRESS_OFFSET, SRIOV_OFFSET] = [0x40, 0x100];
 export function withStatedCapabilities(fn: PciFunction): PciFunction {
   const { totalVfs, bars } = fn.facts;
   const hasVfBars = !!totalVfs && !!bars?.some(({ index }) => index >= FIRST_VF_BAR_INDEX);
-  const portType = fn.facts.portType ?? (hasVfBars ? PortType.endpoint : undefined);
+  const isHotPlugSlot = !!fn.facts.log?.some(({ text }) => /pciehp: Slot #\d+ .*HotPlug\+/.test(text));
+  const portType =
+    fn.facts.portType ?? (isHotPlugSlot ? PortType.downstreamPort : hasVfBars ? PortType.endpoint : undefined);
   if (portType === undefined || capabilitiesOf(fn).capabilities.length > 0) return fn;
 
   const config = fn.config.clone();
@@ -27,6 +30,8 @@ export function withStatedCapabilities(fn: PciFunction): PciFunction {
   first.set(standardHeader.next, 0);
   first.set(expressCapabilities.version, 2);
   first.set(expressCapabilities.portType, portType);
+  if (isHotPlugSlot)
+    for (const flag of [expressCapabilities.slotImplemented, slotCapabilities.hotPlug]) first.set(flag, 1);
   if (hasVfBars) {
     second.set(extendedHeader.id, sriov.id);
     second.set(extendedHeader.version, 1);

@@ -5,6 +5,7 @@ import { resetMachine } from '../emulator/reset';
 import type { Demand, EarlierPlaces, HostBridge, Unassigned } from '../firmware/allocator';
 import type { Conflict, Firmware } from '../firmware/firmware';
 import { tight } from '../firmware/tight';
+import { noWorseThanOthers } from '../firmware/tight/other-layouts';
 import { formatAddress, shortAddress, type Address } from '../pci/address';
 import type { FirmwareName } from '../pci/boot-settings';
 import { groupBy } from '../pci/grouping';
@@ -82,6 +83,19 @@ export async function reallocateWithBounds(
   checkpoint: Checkpoint,
   sizeBounds: ReadonlyMap<Resource, bigint>,
 ): Promise<Reallocation & { bounded: Resource[]; unsized: Resource[] }> {
+  const run = (name: AllocatorName, borrowed?: OpenMachine) => runOnce(open, name, checkpoint, sizeBounds, borrowed);
+  const result = await run(allocator);
+  return allocator === 'tight' ? noWorseThanOthers(result, run, ({ after }) => run('tight', after)) : result;
+}
+
+/** `borrowed` is the machine as another firmware laid it out, which `tight` may fall back on. */
+async function runOnce(
+  open: OpenMachine,
+  allocator: AllocatorName,
+  checkpoint: Checkpoint,
+  sizeBounds: ReadonlyMap<Resource, bigint>,
+  borrowed: OpenMachine | undefined,
+): Promise<Reallocation & { bounded: Resource[]; unsized: Resource[] }> {
   const virtual = virtualFunctionsIn(open.tree);
   const stranded = open.tree.nodes.filter((node) => node.fn.busOffset && !virtual.has(node));
   const bounds = groupBy(sizeBounds, ([resource]) => resource.node.fn.config);
@@ -97,13 +111,13 @@ export async function reallocateWithBounds(
   const { access, journal, paddings, finish } = record(emulator);
   const unassigned: Unassigned[] = [];
   const demands: Reallocation['demands'] = [];
-  const earlier = earlierPlacesIn(open, emulator);
+  const earlier = earlierPlacesIn(borrowed ?? open, emulator);
   const isOwnPlatform = (open.machine.platform?.name ?? INPUT_PLATFORM) === INPUT_PLATFORM;
   const hosts = hostBridgesOf(open).map((host): HostBridge => ({
     ...host,
     onDemands: (each) => demands.push({ host, demands: each }),
     // Places on another platform, or under other rules, are owed to nobody.
-    ...(isOwnPlatform && !host.separatesPrefetchable && { earlier }),
+    ...((borrowed || isOwnPlatform) && !host.separatesPrefetchable && { earlier }),
   }));
   const firmware: Firmware | undefined = allocator === 'tight' ? undefined : await FIRMWARES[allocator]();
   const board = { hosts, platform: open.machine.platform, settings: settingsOf(open.machine) };

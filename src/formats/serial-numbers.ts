@@ -54,7 +54,10 @@ function withoutSerials(fn: PciFunction): PciFunction {
   const vitalProductData = fn.facts.vitalProductData?.filter((line) => HARMLESS_PRODUCT_DATA.test(line));
   const unreadLines = fn.facts.unreadLines?.filter((line) => !MENTIONS_SERIAL.test(line));
   const log = fn.facts.log?.filter(({ text }) => !MENTIONS_SERIAL.test(text));
+  const stated = fn.facts.part;
+  const part = stated?.options.serial ? { ...stated, options: { ...stated.options, serial: 'removed' } } : stated;
   const linesStay =
+    part === stated &&
     log?.length === fn.facts.log?.length &&
     vitalProductData?.length === fn.facts.vitalProductData?.length &&
     unreadLines?.length === fn.facts.unreadLines?.length;
@@ -69,7 +72,7 @@ function withoutSerials(fn: PciFunction): PciFunction {
     for (const at of places) config.forget(at, at + SERIAL_LENGTH);
     delete quoted?.[offset * 8];
   }
-  return { ...fn, config, facts: { ...fn.facts, quoted, vitalProductData, unreadLines, log } };
+  return { ...fn, config, facts: { ...fn.facts, quoted, vitalProductData, unreadLines, log, part } };
 }
 
 function occurrences(bytes: Uint8Array, pattern: Uint8Array): number[] {

@@ -129,7 +129,10 @@ export function cycleHops(host: Host, cycle: ConfigCycle): Hop[] {
         const { secondary = 0, subordinate = secondary } = busesOf(node.fn) ?? {};
         return { node, secondary, subordinate };
       })
-      .find(({ secondary, subordinate }) => secondary > here && secondary <= address.bus && address.bus <= subordinate);
+      .findLast(
+        ({ secondary, subordinate }) =>
+          secondary > here && secondary <= address.bus && address.bus <= Math.max(secondary, subordinate),
+      );
     if (!next) break;
     const { node, secondary, subordinate } = next;
     const heldDown = whyHeldDown(node.fn);

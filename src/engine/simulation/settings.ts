@@ -19,7 +19,14 @@ const ON_X86 = { firmware: ['edk2', 'seabios'] as FirmwareName[], isForQemuX86: 
 export const SETTINGS: Record<string, Setting> = {
   'above-4g': { field: 'above4G', title: 'Above 4G', type: 'switch', firmware: ['edk2', 'seabios', 'linux'] },
   mmio64: { field: 'mmio64Size', title: 'X-PciMmio64Mb', type: 'size', ...ON_X86, firmware: ['edk2'] },
-  'phys-bits': { field: 'cpuAddressBits', title: 'phys-bits', type: 'count', bounds: [32, 52], ...ON_X86 },
+  'phys-bits': {
+    field: 'cpuAddressBits',
+    title: 'phys-bits',
+    type: 'count',
+    bounds: [32, 52],
+    ...ON_X86,
+    firmware: ['edk2'],
+  },
   ram: { field: 'ramSize', title: 'RAM', type: 'size', ...ON_X86 },
   realloc: { field: 'realloc', title: 'pci=realloc', type: 'switch', firmware: ['linux'] },
   hpmmiosize: { field: 'hotplugMemorySize', title: 'hpmmiosize', type: 'size', firmware: ['linux'] },

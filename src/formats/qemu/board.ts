@@ -83,6 +83,22 @@ function reservedMemoryEnd(chipset: Board['chipset'], ram: bigint, most: bigint,
   return alignUp(start + most - ram + BigInt(slots) * GIB, GIB);
 }
 
+const INTEL_MODELS =
+  /^(?:Conroe|Penryn|Nehalem|Westmere|\w+Bridge|Haswell|Broadwell|\w+lake|\w+Rapids|SierraForest|Denverton|Snowridge|KnightsMill|core2?duo|kvm(?:32|64))/i;
+const WITH_GIGABYTE_PAGES =
+  /^(?:host|max|EPYC|Dhyana|phenom|Opteron_G[45]|\w+-Server|Cooperlake|\w+Rapids|SierraForest|Denverton|Snowridge|KnightsMill)/i;
+
+/** Only what differs from `qemu64`. */
+function cpuTraitsOf(cpu: Readonly<Record<string, string>>): Pick<BootSettings, 'cpuVendor' | 'hasGigabytePages'> {
+  const model = cpu.model ?? '';
+  const isIntel = cpu.vendor === undefined ? INTEL_MODELS.test(model) : cpu.vendor === 'GenuineIntel';
+  const byFlag = '+pdpe1gb' in cpu ? true : '-pdpe1gb' in cpu ? false : switchOption(cpu, 'pdpe1gb');
+  return {
+    ...(isIntel && { cpuVendor: 'intel' }),
+    ...((byFlag ?? WITH_GIGABYTE_PAGES.test(model)) && { hasGigabytePages: true }),
+  };
+}
+
 export function bootSettingsOf(board: Board, all: readonly Argument[], warnings: Warning[]): BootSettings {
   const size = (name: string, text: string | undefined, unit: bigint) => {
     const parsed = text === undefined ? undefined : parseSize(text, unit);
@@ -108,6 +124,7 @@ export function bootSettingsOf(board: Board, all: readonly Argument[], warnings:
     boot.reservedMemoryEnd = reservedMemoryEnd(board.chipset, ramSize, most, numberOption(memory, 'slots', 256) ?? 0);
 
   const cpu = optionsOf(valuesOf(all, 'cpu').at(-1) ?? '', 'model');
+  if (board.chipset !== 'virt') Object.assign(boot, cpuTraitsOf(cpu));
   const bits = numberOption(cpu, 'phys-bits', 64) || numberOption(cpu, 'host-phys-bits-limit', 64);
   if (bits) boot.cpuAddressBits = bits;
   else if (

@@ -34,6 +34,11 @@ export function settingLines(machine: Machine, chipset: Chipset, notExpressed: s
   const { boot = {}, platform } = machine;
   const { ramSize = 2n * GIB, above4G, acpiHotplug, mmio64Size, cpuAddressBits } = boot;
   const isArm = chipset === 'virt';
+  const cpu = optionList('qemu64', {
+    'phys-bits': cpuAddressBits?.toString(),
+    vendor: boot.cpuVendor === 'intel' ? 'GenuineIntel' : undefined,
+    pdpe1gb: boot.hasGigabytePages ? 'on' : undefined,
+  });
   // Unreserved memory lets a large guest start on a small host.
   const backend = ramSize > FOUR_GIB ? 'ram' : undefined;
   const lines = [
@@ -43,7 +48,7 @@ export function settingLines(machine: Machine, chipset: Chipset, notExpressed: s
         '-machine',
         optionList(chipset, { highmem: isArm && above4G === false ? 'off' : undefined, 'memory-backend': backend }),
       ],
-      ...(isArm ? ['-cpu', 'cortex-a57'] : cpuAddressBits ? ['-cpu', `qemu64,phys-bits=${cpuAddressBits}`] : []),
+      ...(isArm ? ['-cpu', 'cortex-a57'] : cpu === 'qemu64' ? [] : ['-cpu', cpu]),
       ...['-m', optionList(sizeText(ramSize), hotplugMemory(chipset, ramSize, boot.reservedMemoryEnd))],
       '-nodefaults',
     ],
