@@ -1,0 +1,3 @@
+import type { ConsoleCommand } from '../command';
+
+export const pathCommands: readonly ConsoleCommand[] = [];
