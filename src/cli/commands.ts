@@ -12,6 +12,7 @@ import { formatAddress } from '../pci/address';
 import { FIRMWARE_NAMES } from '../pci/boot-settings';
 import { counted, prefixedHex } from '../pci/numbers';
 import { InputError, type Warning } from '../pci/problems';
+import { findingsText } from './findings-text';
 import { print, printableLine, tell } from './output';
 import { runScript } from './run';
 import { DEFAULT_PORT, serve } from './server';
@@ -178,6 +179,16 @@ export function createProgram(appFolder: string): Command {
         ...unassigned.map(({ address, resource, reason }) => `Does not fit: ${address} ${resource}. ${reason}\n`),
         ...verdictLines(result, fixes).map((line) => `${printableLine(line)}\n`),
       ]);
+    });
+
+  withInputs('check', 'say what is wrong, and what mends it')
+    .option('--json', 'print JSON')
+    .action(async (inputs: string[], options: InputOptions) => {
+      const { open: machine } = await open(inputs, options);
+      const report = await (await import('../engine/checks/report')).findingsReport(machine);
+      if (report.findings.some(({ severity }) => severity === 'error')) process.exitCode = 1;
+      const warnings = warningsOf(machine).map(({ message, line }) => ({ message, line }));
+      await print(options.json ? [`${JSON.stringify({ ...report, warnings })}\n`] : findingsText(report));
     });
 
   withInputs('run', 'run console commands, such as setpci lines, on an emulated copy')

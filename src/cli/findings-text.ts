@@ -17,5 +17,6 @@ export function* findingsText({ findings, unanswered }: FindingsReport): Generat
   }
   const counts = SEVERITIES.map((each) => counted(findings.filter(({ severity }) => severity === each).length, each));
   yield line(`${counts.join(', ')}.`);
-  if (unanswered.length > 0) yield line(`The input could not answer, for some functions: ${unanswered.map(({ rule }) => rule).join(', ')}.`);
+  if (unanswered.length > 0)
+    yield line(`The input could not answer, for some functions: ${unanswered.map(({ rule }) => rule).join(', ')}.`);
 }

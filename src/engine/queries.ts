@@ -1,5 +1,8 @@
 /** Questions about the open machine whose code loads when first asked for. Each takes the machine, then plain data. */
 export const QUERIES = {
+  findings: () => import('./checks/queries'),
+  paths: () => import('./paths/queries'),
+  policy: () => import('./policy/queries'),
   simulation: () => import('./simulation/queries'),
   description: () => import('./description-queries'),
   edits: () => import('./edits/queries'),

@@ -7,5 +7,9 @@ export const findingsOf = (open, rule) => check(open).findings.filter((finding) 
 /** Tries the first fix of a rule's first finding that can be tried. */
 export async function tryFix(open, rule) {
   const [finding] = findingsOf(open, rule);
-  return verify(open, finding, (await finding.fixes()).find(({ commands }) => commands));
+  return verify(
+    open,
+    finding,
+    (await finding.fixes()).find(({ commands }) => commands),
+  );
 }

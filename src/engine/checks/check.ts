@@ -9,7 +9,14 @@ import { pathFeatureRules } from './rules/path-features';
 import { resourceRules } from './rules/resources';
 import { settingRules } from './rules/settings';
 
-export const RULES: readonly Rule[] = [...errorRules, ...resourceRules, ...linkRules, ...settingRules, ...pathFeatureRules, ...isolationRules];
+export const RULES: readonly Rule[] = [
+  ...errorRules,
+  ...resourceRules,
+  ...linkRules,
+  ...settingRules,
+  ...pathFeatureRules,
+  ...isolationRules,
+];
 
 export interface Finding extends Fault {
   /** The same before and after a change. */

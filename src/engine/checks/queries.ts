@@ -21,7 +21,14 @@ export interface FindingRow {
 export function list(open: OpenMachine) {
   const { findings, unanswered } = check(open);
   return {
-    findings: findings.map(({ key, rule, severity, message, nodes }): FindingRow => ({ key, rule: rule.id, title: rule.title, severity, message, id: nodes[0]!.id })),
+    findings: findings.map(({ key, rule, severity, message, nodes }): FindingRow => ({
+      key,
+      rule: rule.id,
+      title: rule.title,
+      severity,
+      message,
+      id: nodes[0]!.id,
+    })),
     unanswered: [...unanswered].map(([{ id, title }, nodes]) => ({ rule: id, title, count: nodes.size })),
   };
 }
@@ -40,11 +47,16 @@ const MOST_EVIDENCE = 40;
 export async function details(open: OpenMachine, key: string) {
   const finding = check(open).findings.find((each) => each.key === key);
   if (!finding) return undefined;
-  const evidence = finding.evidence.slice(0, MOST_EVIDENCE).map((each): Reference & { text: string; field?: FieldHit } => {
-    const text = evidenceText(each);
-    const field = 'field' in each ? { section: each.block.offset, register: each.field.register.name, name: each.field.name, text } : undefined;
-    return { ...referenceTo(open, each.node), text, field };
-  });
+  const evidence = finding.evidence
+    .slice(0, MOST_EVIDENCE)
+    .map((each): Reference & { text: string; field?: FieldHit } => {
+      const text = evidenceText(each);
+      const field =
+        'field' in each
+          ? { section: each.block.offset, register: each.field.register.name, name: each.field.name, text }
+          : undefined;
+      return { ...referenceTo(open, each.node), text, field };
+    });
   return { cost: finding.cost, evidence, fixes: (await finding.fixes?.()) ?? [] };
 }
 

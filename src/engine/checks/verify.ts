@@ -22,7 +22,8 @@ export async function verify(open: OpenMachine, finding: Finding, { commands }: 
   const rank = ({ severity }: Finding) => SEVERITIES.indexOf(severity);
   const remains = after.findings.find((each) => each.key === finding.key && rank(each) <= rank(finding));
   if (remains) return no(`Afterwards: ${remains.message}`);
-  const isNowOpen = ({ unanswered }: typeof before) => [...(unanswered.get(finding.rule) ?? [])].some(({ id }) => id === finding.nodes[0]!.id);
+  const isNowOpen = ({ unanswered }: typeof before) =>
+    [...(unanswered.get(finding.rule) ?? [])].some(({ id }) => id === finding.nodes[0]!.id);
   if (isNowOpen(after) && !isNowOpen(before)) return no('Afterwards the bits that decide it are unknown.');
   const errors = new Set(before.findings.filter(({ severity }) => severity === 'error').map(({ key }) => key));
   const caused = after.findings.find(({ key, severity }) => severity === 'error' && !errors.has(key));

@@ -6,6 +6,8 @@ import { deviceCommands } from './device';
 import { lspci } from './lspci';
 import { editCommands } from './edit';
 import { firmwareCommands } from './firmware';
+import { pathCommands } from './path';
+import { policyCommands } from './policy';
 import { platformCommands } from './platform';
 import { setpciCommands } from './setpci';
 import { suggestionFor } from './suggestion';
@@ -45,6 +47,8 @@ export const COMMANDS: readonly ConsoleCommand[] = [
   ...platformCommands,
   ...editCommands,
   ...firmwareCommands,
+  ...pathCommands,
+  ...policyCommands,
   standingAlone('changes', 'List the lines that changed the machine.'),
   standingAlone('undo', 'Take back the last change.'),
   standingAlone('redo', 'Make an undone change again.'),

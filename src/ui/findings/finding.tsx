@@ -25,18 +25,26 @@ export function Finding({ finding, isOpen, onToggle, onMended }: Props) {
     <li className="finding" data-severity={severity}>
       <button aria-expanded={isOpen} onClick={onToggle}>
         <SeverityIcon severity={severity} />
-        <span><Message text={message} /></span>
+        <span>
+          <Message text={message} />
+        </span>
         {isOpen ? <ChevronDown size={14} /> : <ChevronRight size={14} />}
       </button>
       {details && (
         <div>
-          <p><Message text={details.cost} /> <span className="mono muted">{rule}</span></p>
+          <p>
+            <Message text={details.cost} /> <span className="mono muted">{rule}</span>
+          </p>
           <ul className="evidence" aria-label="Evidence">
             {details.evidence.map((each, index) => (
               <li key={index}>
                 <FunctionLink to={each} /> <span className="clip muted">{each.name}</span>
                 {each.field ? (
-                  <PlaceLink to={{ selection: each.id, section: each.field.section }} title={each.field.name} onFollow={() => useStore.setState({ soughtField: each.field, pane: 'inspector' })}>
+                  <PlaceLink
+                    to={{ selection: each.id, section: each.field.section }}
+                    title={each.field.name}
+                    onFollow={() => useStore.setState({ soughtField: each.field, pane: 'inspector' })}
+                  >
                     {each.text}
                   </PlaceLink>
                 ) : (
@@ -54,12 +62,24 @@ export function Finding({ finding, isOpen, onToggle, onMended }: Props) {
   );
 }
 
-function FixCard({ fix, findingKey, index, onMended }: { fix: Fix; findingKey: string; index: number; onMended: Props['onMended'] }) {
+function FixCard({
+  fix,
+  findingKey,
+  index,
+  onMended,
+}: {
+  fix: Fix;
+  findingKey: string;
+  index: number;
+  onMended: Props['onMended'];
+}) {
   const [isTrying, setTrying] = useState(false);
   const [failure, setFailure] = useState<string>();
   async function tryIt() {
     setTrying(true);
-    const { isVerified, reason } = await query('findings', 'verifyFix', findingKey, index).finally(() => setTrying(false));
+    const { isVerified, reason } = await query('findings', 'verifyFix', findingKey, index).finally(() =>
+      setTrying(false),
+    );
     if (!isVerified) return setFailure(reason);
     // One line makes one step to undo.
     await runCommand(fix.commands!.join('; '));
@@ -68,15 +88,24 @@ function FixCard({ fix, findingKey, index, onMended }: { fix: Fix; findingKey: s
   return (
     <div className="fix">
       <div>
-        <strong><Message text={fix.summary} /></strong>
+        <strong>
+          <Message text={fix.summary} />
+        </strong>
         {fix.commands && (
-          <button className="button" disabled={isTrying} title="Apply it to the emulated copy, and check again" onClick={() => void tryIt().catch(report)}>
+          <button
+            className="button"
+            disabled={isTrying}
+            title="Apply it to the emulated copy, and check again"
+            onClick={() => void tryIt().catch(report)}
+          >
             <Play size={12} /> Try it
           </button>
         )}
       </div>
       {fix.copy && <Command text={fix.copy} />}
-      <p className="muted">Risk: <Message text={fix.risk} /></p>
+      <p className="muted">
+        Risk: <Message text={fix.risk} />
+      </p>
       {failure && <p role="alert">Not verified, so nothing was changed. {failure}</p>}
     </div>
   );

@@ -30,12 +30,17 @@ export default function FindingsView() {
     <div className="findings" tabIndex={0} role="group" aria-label="Findings">
       {mended && mended.changeCount === changeCount && (
         <div className="mended" role="status">
-          <p><CircleCheck size={14} /> <strong>Verified.</strong> On the emulated copy the finding is gone, and no error is new.</p>
+          <p>
+            <CircleCheck size={14} /> <strong>Verified.</strong> On the emulated copy the finding is gone, and no error
+            is new.
+          </p>
           {mended.fix.copy && <Command text={mended.fix.copy} />}
         </div>
       )}
       <p className="verdict">
-        {count('error') + count('warning') === 0 ? 'Nothing is wrong in what this input shows' : `${counted(count('error'), 'error')}, ${counted(count('warning'), 'warning')}`}
+        {count('error') + count('warning') === 0
+          ? 'Nothing is wrong in what this input shows'
+          : `${counted(count('error'), 'error')}, ${counted(count('warning'), 'warning')}`}
         {count('note') > 0 && <span className="muted"> · {counted(count('note'), 'note')}</span>}
       </p>
       {[...groups].map(([key, group]) => (
@@ -46,7 +51,9 @@ export default function FindingsView() {
           <summary>{counted(unanswered.length, 'check')} that the input could not answer in full</summary>
           <ul>
             {unanswered.map(({ rule, title, count: functions }) => (
-              <li key={rule}>{title} <span className="muted">{counted(functions, 'function')}</span></li>
+              <li key={rule}>
+                {title} <span className="muted">{counted(functions, 'function')}</span>
+              </li>
             ))}
           </ul>
           <Ask>Unknown bits raise nothing. A full dump gives them, and `sudo dmesg` the apertures and failures.</Ask>
@@ -56,20 +63,38 @@ export default function FindingsView() {
   );
 }
 
-function Group({ findings, first, onMended }: { findings: FindingRow[]; first: FindingRow; onMended: (fix: Fix) => void }) {
+function Group({
+  findings,
+  first,
+  onMended,
+}: {
+  findings: FindingRow[];
+  first: FindingRow;
+  onMended: (fix: Fix) => void;
+}) {
   const opened = useFindings((state) => state.opened ?? (first.severity === 'note' ? '' : first.key));
   const [limit, setLimit] = useState(findings.length <= FEW + 1 ? FEW + 1 : FEW);
   const shown = findings.filter(({ key }, index) => index < limit || key === opened);
   return (
     <section>
-      <h2>{findings[0]!.title} {findings.length > 1 && <span className="muted">{findings.length}</span>}</h2>
+      <h2>
+        {findings[0]!.title} {findings.length > 1 && <span className="muted">{findings.length}</span>}
+      </h2>
       <ul>
         {shown.map((finding) => (
-          <Finding key={finding.key} finding={finding} isOpen={finding.key === opened} onToggle={() => useFindings.setState({ opened: finding.key === opened ? '' : finding.key })} onMended={onMended} />
+          <Finding
+            key={finding.key}
+            finding={finding}
+            isOpen={finding.key === opened}
+            onToggle={() => useFindings.setState({ opened: finding.key === opened ? '' : finding.key })}
+            onMended={onMended}
+          />
         ))}
       </ul>
       {shown.length < findings.length && (
-        <button className="more" onClick={() => setLimit(limit + PAGE)}>Show {Math.min(PAGE, findings.length - shown.length)} more</button>
+        <button className="more" onClick={() => setLimit(limit + PAGE)}>
+          Show {Math.min(PAGE, findings.length - shown.length)} more
+        </button>
       )}
     </section>
   );

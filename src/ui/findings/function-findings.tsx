@@ -16,7 +16,9 @@ export function FunctionFindings({ id }: { id: string }) {
     .map(({ key, severity, message }) => (
       <button key={key} className="notice warning" title="Show the evidence and the fix" onClick={() => show(key)}>
         <SeverityIcon severity={severity} />
-        <p><Message text={message} /></p>
+        <p>
+          <Message text={message} />
+        </p>
       </button>
     ));
 }

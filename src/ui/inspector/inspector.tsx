@@ -5,6 +5,7 @@ import { counted, hex } from '../../pci/numbers';
 import { Ask } from '../controls/ask';
 import { CategoryIcon } from '../controls/category-icon';
 import { FunctionLink } from '../controls/function-link';
+import { FunctionFindings } from '../findings/function-findings';
 import { select, useStore } from '../store';
 import { useAnswer } from '../use-answer';
 import { CapabilityMap } from './capability-map';
@@ -59,6 +60,7 @@ function Details({ inspection }: { inspection: Inspection }) {
             <TriangleAlert size={14} /> {warning}
           </p>
         ))}
+        <FunctionFindings id={inspection.id} />
         {link && <LinkSummary link={link} />}
         {ranges.length > 0 && <Ranges ranges={ranges} />}
         <Suspense>

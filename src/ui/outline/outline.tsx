@@ -5,6 +5,8 @@ import type { OutlineRow } from '../../engine/views/outline';
 import type { SearchResult } from '../../engine/views/search';
 import { counted } from '../../pci/numbers';
 import { CategoryIcon } from '../controls/category-icon';
+import { useFindings, worstOf } from '../findings/findings-store';
+import { SeverityIcon } from '../findings/severity-icon';
 import { leadsTo } from '../place';
 import { go, select, useStore } from '../store';
 import { actionFor, collapsedAtFirst, visibleRows, type KeyAction } from './visible-rows';
@@ -15,6 +17,8 @@ const ROW_HEIGHT = 24;
 export function Outline({ rows, found }: { rows: OutlineRow[]; found: SearchResult | undefined }) {
   const selection = useStore((state) => state.place.selection);
   const [collapsed, setCollapsed] = useState(() => collapsedAtFirst(rows));
+  const badges = useFindings((state) => state.badges);
+  const badged = useMemo(() => [...badges.keys()], [badges]);
   const [revealed, setRevealed] = useState<string>();
   if (selection !== revealed) {
     // A selection made elsewhere opens the path to it.
@@ -100,6 +104,8 @@ export function Outline({ rows, found }: { rows: OutlineRow[]; found: SearchResu
             const index = visible[at]!;
             const row = rows[index]!;
             const isOpen = rows[visible[at + 1] ?? -1]?.parent === index;
+            // A folded row answers for what is behind it.
+            const severity = worstOf(badges, isOpen ? [row.id] : badged.filter((id) => leadsTo(row.id, id)));
             const toggle = () => perform(isOpen ? { collapse: index } : { expand: [index] });
             return (
               <div
@@ -124,6 +130,7 @@ export function Outline({ rows, found }: { rows: OutlineRow[]; found: SearchResu
                   {row.descendants > 0 && (isOpen ? <ChevronDown size={13} /> : <ChevronRight size={13} />)}
                 </span>
                 <RowText row={row} isOpen={isOpen} hit={found?.fields[row.id]?.text} />
+                {severity && <SeverityIcon severity={severity} size={13} />}
                 {row.change && (
                   <span className="change" role="img" aria-label={row.change} title={row.change}>
                     {row.change === 'added' ? <Plus size={12} /> : <Pencil size={11} />}

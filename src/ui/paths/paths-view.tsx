@@ -1,1 +1,3 @@
-export default function PathsView() { return null; }
+export default function PathsView() {
+  return null;
+}

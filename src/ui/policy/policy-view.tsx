@@ -1,1 +1,3 @@
-export default function PolicyView() { return null; }
+export default function PolicyView() {
+  return null;
+}

@@ -4,6 +4,7 @@ import { Tab, TabList, TabPanel, Tabs } from 'react-aria-components';
 import { Group, Panel, Separator } from 'react-resizable-panels';
 import type { Overview } from '../../engine/session';
 import { AddressMapView } from '../address-map/address-map-view';
+import { useChecking, useFindings } from '../findings/findings-store';
 import { Inspector } from '../inspector/inspector';
 import { Outline } from '../outline/outline';
 import type { View } from '../place';
@@ -16,6 +17,9 @@ import { Notices } from './notices';
 const Console = lazy(() => import('../console/console'));
 const DescriptionPane = lazy(() => import('../description/description-pane'));
 const SimulateView = lazy(() => import('../simulate/simulate-view'));
+const FindingsView = lazy(() => import('../findings/findings-view'));
+const PathsView = lazy(() => import('../paths/paths-view'));
+const PolicyView = lazy(() => import('../policy/policy-view'));
 const PlatformView = lazy(() => import('../platform/platform-view'));
 
 const NARROW = '(max-width: 860px)';
@@ -32,6 +36,7 @@ function useIsNarrow(): boolean {
 }
 
 export default function Workspace({ overview }: { overview: Overview }) {
+  useChecking();
   const isNarrow = useIsNarrow();
   const selection = useStore((state) => state.place.selection);
   const pane = useStore((state) => (state.pane === 'inspector' && !selection ? 'view' : state.pane));
@@ -141,6 +146,9 @@ function Views({ overview, matches }: { overview: Overview; matches: string[] | 
   const hasConsole = useStore((state) => state.place.console);
   const showsDescription = useStore((state) => state.showsDescription);
   const isNarrow = useIsNarrow();
+  const badgeCount = useFindings(
+    (state) => state.checked?.findings.filter(({ severity }) => severity !== 'note').length ?? 0,
+  );
   const isComparing = useStore((state) => state.place.reallocated && state.place.view === 'map');
   return (
     <Tabs className="views" selectedKey={view} onSelectionChange={(key) => go({ view: key as View })}>
@@ -148,8 +156,11 @@ function Views({ overview, matches }: { overview: Overview; matches: string[] | 
         <TabList aria-label="Views">
           <Tab id="topology">Topology</Tab>
           <Tab id="map">Address map</Tab>
+          <Tab id="findings">Findings {badgeCount > 0 && <span className="count">{badgeCount}</span>}</Tab>
+          <Tab id="paths">Paths</Tab>
           <Tab id="simulate">Simulate</Tab>
           <Tab id="platform">Platform</Tab>
+          <Tab id="policy">Policy</Tab>
         </TabList>
         <span className="spacer" />
         {overview.description !== undefined && !isNarrow && (
@@ -187,6 +198,21 @@ function Views({ overview, matches }: { overview: Overview; matches: string[] | 
       </TabPanel>
       <TabPanel id="map">
         <AddressMapView overview={overview} />
+      </TabPanel>
+      <TabPanel id="findings">
+        <Suspense>
+          <FindingsView />
+        </Suspense>
+      </TabPanel>
+      <TabPanel id="paths">
+        <Suspense>
+          <PathsView />
+        </Suspense>
+      </TabPanel>
+      <TabPanel id="policy">
+        <Suspense>
+          <PolicyView />
+        </Suspense>
       </TabPanel>
       <TabPanel id="simulate">
         <Suspense>

@@ -1,7 +1,10 @@
 import { memo, type CSSProperties, type KeyboardEvent } from 'react';
+import type { Severity } from '../../engine/checks/rule';
 import type { Box, Rectangle, Topology, Wire } from '../../engine/views/topology';
 import { FONT, ICON_ROOM, LINE_HEIGHT, PADDING } from '../../engine/views/topology-metrics';
 import { CategoryIcon } from '../controls/category-icon';
+import { useFindings, worstOf } from '../findings/findings-store';
+import { SeverityIcon } from '../findings/severity-icon';
 import { leadsTo, type Colouring } from '../place';
 import { select } from '../store';
 import { swatchOf } from './colouring';
@@ -30,6 +33,7 @@ export const Diagram = memo(function Diagram({
   onFold,
   ...area
 }: Props) {
+  const badges = useFindings((state) => state.badges);
   return (
     <>
       {topology.wires.map(
@@ -38,6 +42,7 @@ export const Diagram = memo(function Diagram({
             <WireShape
               key={index}
               wire={wire}
+              severity={wire.port && badges.get(wire.port.id)}
               isTraced={wire.ids.some((id) => traced.has(id)) || (!!wire.port && traced.has(wire.port.id))}
               selection={selection}
               isCompact={topology.isCompact}
@@ -64,6 +69,11 @@ export const Diagram = memo(function Diagram({
           >
             <title>{[box.address, box.fullTitle, box.badge].filter(Boolean).join(' ')}</title>
             <rect width={box.width} height={box.height} rx={box.kind === 'card' ? 4 : 6} />
+            <FindingMark
+              severity={worstOf(badges, [...box.ids, ...box.folds.flatMap((fold) => (fold.isOpen ? [] : fold.ids))])}
+              x={0}
+              y={0}
+            />
             {box.isChanged && <ChangeMark x={box.width} y={0} />}
             {!isDistant && (
               <PartText
@@ -135,6 +145,10 @@ function PartText({ box, isCompact, tag }: { box: Box; isCompact: boolean; tag: 
   );
 }
 
+function FindingMark({ severity, x, y }: { severity: Severity | undefined; x: number; y: number }) {
+  return severity && <SeverityIcon severity={severity} size={13} x={x - 7} y={y - 7} />;
+}
+
 function ChangeMark({ x, y }: { x: number; y: number }) {
   return (
     <path className="change" d={`M${x} ${y - 4.5}l4.5 4.5-4.5 4.5-4.5-4.5z`}>
@@ -181,12 +195,14 @@ function FoldButton({
 
 function WireShape({
   wire,
+  severity,
   isTraced,
   selection,
   isCompact,
   isDistant,
 }: {
   wire: Wire;
+  severity: Severity | undefined;
   isTraced: boolean;
   selection: string | undefined;
   isCompact: boolean;
@@ -225,6 +241,7 @@ function WireShape({
           rx={2}
         />
       )}
+      <FindingMark severity={severity} x={0} y={-portHeight / 2} />
       {port?.isChanged && <ChangeMark x={port.width} y={-portHeight / 2} />}
       {port && !isCompact && !isDistant && (
         <text className="minor address" x={port.width / 2} textAnchor="middle" fontSize={FONT.detail}>
