@@ -129,9 +129,12 @@ async function runOnce(
   }
   const steps = finish();
 
-  // A function that no configuration cycle reaches has no address to be shown at.
-  const unreachableIn = (each: Emulator) =>
-    treeOf(each.machine).nodes.filter(({ address, fn }) => each.functionAt(address) !== fn);
+  // A function that no configuration cycle reaches has no address to be shown at, unless one behind it is reached.
+  const unreachableIn = (each: Emulator) => {
+    const isLost = (node: FunctionNode): boolean =>
+      each.functionAt(node.address) !== node.fn && node.children.every(isLost);
+    return treeOf(each.machine).nodes.filter(isLost);
+  };
   const shown = (each: Emulator) =>
     withMachine(
       { ...open, warnings: [] },

@@ -36,7 +36,7 @@ function only(machine: Machine, isKept: (id: string) => boolean): Machine {
       .nodes.filter(({ id }) => isKept(id))
       .map(({ fn }) => fn),
   );
-  return mapMachine(machine, (fn) => (kept.has(fn) ? fn : undefined));
+  return mapMachine({ ...machine, description: undefined }, (fn) => (kept.has(fn) ? fn : undefined));
 }
 
 /** The path down to a function, everything behind it, and the rest of its card. */

@@ -31,6 +31,7 @@ export function movedTo(open: OpenMachine, platform: Platform): OpenMachine {
     {
       roots,
       ...(open.machine.boot && { boot: open.machine.boot }),
+      ...(open.machine.description && { description: open.machine.description }),
       ...(open.machine.system && isOwn && { system: open.machine.system }),
     },
     (fn) => {

@@ -4,6 +4,7 @@ import { Dialog, Heading, Modal, ModalOverlay } from 'react-aria-components';
 import { counted } from '../../pci/numbers';
 import { copy } from '../controls/command';
 import { withEngine } from '../engine';
+import { saveFile } from '../save-file';
 import { placeParameters } from '../place';
 import { report, useStore } from '../store';
 import { useAnswer } from '../use-answer';
@@ -41,13 +42,8 @@ export default function ShareDialog({ onClose }: { onClose(): void }) {
   }, [url]);
 
   async function save() {
-    const file = new Blob([await withEngine((engine) => engine.savedFile(options))], { type: 'application/json' });
-    const anchor = Object.assign(document.createElement('a'), {
-      href: URL.createObjectURL(file),
-      download: `${overview.title.replace(/\.(?:pcilens\.json|\w{1,4})$/, '')}.pcilens.json`,
-    });
-    anchor.click();
-    setTimeout(() => URL.revokeObjectURL(anchor.href), 60_000);
+    const name = `${overview.title.replace(/\.(?:pcilens\.json|\w{1,4})$/, '')}.pcilens.json`;
+    saveFile(name, await withEngine((engine) => engine.savedFile(options)), 'application/json');
   }
 
   const isCopied = url !== undefined && copied === url;
