@@ -16,6 +16,7 @@ import { idsIn, virtualFunctionsIn } from '../registers/virtual-functions';
 import { windowsOf } from '../registers/windows';
 import { aperturesOf } from './apertures';
 import { damageIn } from './damage';
+import { iommuGroupsOf } from './iommu-groups';
 import { namesOf } from './naming';
 import type { OpenMachine } from './open-machine';
 
@@ -80,6 +81,7 @@ export function functionReport(open: OpenMachine, node: FunctionNode, withConfig
   ];
   const programmingInterface = headerBlock(fn).read(classCode.programmingInterface);
   const physical = virtualFunctionsIn(open.tree).get(node)?.physical;
+  const iommuGroup = iommuGroupsOf(open).get(node);
   const vfBars = vfBarsOf(fn);
   return {
     address: formatAddress(node.address),
@@ -113,7 +115,8 @@ export function functionReport(open: OpenMachine, node: FunctionNode, withConfig
     driver: fn.facts.driver,
     numaNode: fn.facts.numaNode,
     slot: fn.facts.slot,
-    iommuGroup: fn.facts.iommuGroup,
+    iommuGroup: iommuGroup?.number,
+    iommuGroupPredicted: iommuGroup?.isPredicted || undefined,
     failures: fn.facts.failures?.map(({ resource, size }) => ({ resource, size: amount(size) })),
     errorReports: fn.facts.errorReports,
     log: fn.facts.log,

@@ -1,4 +1,5 @@
 /** Everything that the inspector shows of one function or root bus. */
+import { devicePathOf } from '../../firmware/access/device-path';
 import { formatAddress } from '../../pci/address';
 import type { LogLine } from '../../pci/host';
 import type { Link } from '../../pci/machine';
@@ -19,6 +20,7 @@ import { aperturesOf } from '../apertures';
 import type { Category } from '../categories';
 import { changedBitsOf } from '../changes';
 import { damageIn } from '../damage';
+import { iommuGroupsOf, iommuMembersOf } from '../iommu-groups';
 import { linkAt } from '../link-ends';
 import { loggedOutcomesOf } from '../logged-outcomes';
 import { namesOf, referenceTo, referenceToRoot, type Reference } from '../naming';
@@ -173,6 +175,7 @@ function factsOf(open: OpenMachine, node: FunctionNode): Inspection['facts'] {
     classId === undefined
       ? ''
       : `[${hex(classId, 4)}${programmingInterface === undefined ? '' : hex(programmingInterface, 2)}]`;
+  const group = iommuGroupsOf(open).get(node);
   const words = (...parts: (string | false | undefined)[]) => parts.filter(Boolean).join(' ');
   return statedOnly([
     [
@@ -197,8 +200,9 @@ function factsOf(open: OpenMachine, node: FunctionNode): Inspection['facts'] {
     ['Driver', facts.driver],
     ['Modules', facts.modules === facts.driver ? undefined : facts.modules],
     ['NUMA node', facts.numaNode],
-    ['IOMMU group', facts.iommuGroup],
+    ['IOMMU group', group?.isPredicted ? `${group.number} (predicted from ACS; the kernel may differ)` : group?.number],
     ['IRQ', facts.irq],
+    ['UEFI path', devicePathOf(node, open.tree)],
     ['Device tree', facts.deviceTreeNode],
   ]);
 }
@@ -292,7 +296,8 @@ function busRow({ fn }: FunctionNode): RangeRow[] {
 function relatedTo(open: OpenMachine, node: FunctionNode): Inspection['related'] {
   const virtual = virtualFunctionsIn(open.tree);
   const physical = virtual.get(node)?.physical;
-  const { iommuGroup } = node.fn.facts;
+  const groupOf = (member: FunctionNode) => iommuGroupsOf(open).get(member);
+  const members = iommuMembersOf(open).get(groupOf(node)?.number ?? -1) ?? [];
   const isSameDevice = (other: FunctionNode) =>
     other.address.bus === node.address.bus && other.fn.device === node.fn.device && !virtual.has(other);
   const groups: [string, FunctionNode[]][] = [
@@ -300,10 +305,7 @@ function relatedTo(open: OpenMachine, node: FunctionNode): Inspection['related']
     ['Physical function', physical ? [physical] : []],
     ['Virtual functions', [...virtual].filter(([, each]) => each.physical === node).map(([each]) => each)],
     ['Same device', physical ? [] : siblingsOf(node).filter(isSameDevice)],
-    [
-      'Same IOMMU group',
-      iommuGroup === undefined ? [] : open.tree.nodes.filter(({ fn }) => fn.facts.iommuGroup === iommuGroup),
-    ],
+    [`Same IOMMU group${members.some((member) => groupOf(member)!.isPredicted) ? ' (predicted)' : ''}`, members],
     ['Behind it', node.children],
   ];
   return groups

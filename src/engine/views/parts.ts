@@ -7,6 +7,7 @@ import { classOf, isBridge } from '../../registers/identity';
 import { virtualFunctionsIn } from '../../registers/virtual-functions';
 import type { Category } from '../categories';
 import { changesOf } from '../changes';
+import { iommuGroupsOf, type IommuGroup } from '../iommu-groups';
 import { hasUnlistedDevice, isPort, isSwitch, linkAt } from '../link-ends';
 import { namesOf, shortVendor } from '../naming';
 import type { OpenMachine } from '../open-machine';
@@ -34,7 +35,7 @@ export interface Part {
   category: Category;
   isChanged?: boolean;
   numaNode?: number;
-  iommuGroup?: number;
+  iommuGroup?: IommuGroup;
   folds: Fold[];
   branches: Branch[];
 }
@@ -78,7 +79,7 @@ export function partsOf(open: OpenMachine, unfolded: ReadonlySet<string>): Part[
       category: names.category,
       isChanged: [...functions, ...virtuals].some(({ id }) => changesOf(open).has(id)),
       numaNode: lead.fn.facts.numaNode,
-      iommuGroup: lead.fn.facts.iommuGroup,
+      iommuGroup: iommuGroupsOf(open).get(lead),
     };
     if (isBridge(lead.fn)) {
       const role = isSwitch(lead) ? 'Switch' : 'Bridge';

@@ -15,11 +15,12 @@ export interface Swatch {
 export function swatchOf(box: Box, colouring: Colouring): Swatch | undefined {
   if (colouring === 'class')
     return box.kind === 'card' ? { label: CATEGORY_NAMES[box.category], category: box.category } : undefined;
-  const number = colouring === 'numa' ? box.numaNode : box.iommuGroup;
+  const number = colouring === 'numa' ? box.numaNode : box.iommuGroup?.number;
+  const noun = colouring === 'numa' ? 'node' : box.iommuGroup?.isPredicted ? 'pred.' : 'grp';
   return number === undefined
     ? undefined
     : {
-        label: `${colouring === 'numa' ? 'node' : 'grp'} ${number}`,
+        label: `${noun} ${number}`,
         tint: `var(--hue-${((number % HUES) + HUES) % HUES})`,
       };
 }
