@@ -14,6 +14,8 @@ export interface Place {
   selection?: string;
   /** The offset of the capability that the inspector shows. */
   section?: number;
+  /** The far end of the path that starts at the selection, if that is not the CPU. */
+  peer?: string;
   colouring: Colouring;
   space: MapSpace;
   /** The region of the address map that is zoomed into. */
@@ -32,6 +34,7 @@ export const START: Place = {
   view: 'topology',
   selection: undefined,
   section: undefined,
+  peer: undefined,
   colouring: 'class',
   space: 'memory',
   zoom: undefined,
@@ -48,6 +51,7 @@ export function placeParameters(place: Place): Record<string, string> {
     view: place.view,
     ...(place.selection && { sel: place.selection }),
     ...(place.section !== undefined && { cap: place.section.toString(16) }),
+    ...(place.peer && { to: place.peer }),
     ...(place.colouring !== START.colouring && { colour: place.colouring }),
     ...(place.space !== START.space && { space: place.space }),
     ...(place.zoom && { zoom: place.zoom }),
@@ -69,6 +73,7 @@ export function placeFrom(parameters: URLSearchParams): Place {
     view: oneOf('view', 'topology', 'map', 'findings', 'paths', 'simulate', 'platform', 'policy'),
     selection: parameters.get('sel') ?? undefined,
     section: Number.isNaN(section) ? undefined : section,
+    peer: parameters.get('to') ?? undefined,
     colouring: oneOf('colour', 'class', 'numa', 'iommu'),
     space: oneOf('space', 'memory', 'io', 'bus'),
     zoom: parameters.get('zoom') ?? undefined,
