@@ -1,3 +1,11 @@
 import type { Rule } from '../../rule';
+import { aerCorrectable, aerUncorrectable } from './aer';
+import { capabilityChainBroken, deviceNotResponding, dpcTriggered } from './unreachable';
 
-export const errorRules: readonly Rule[] = [];
+export const errorRules: readonly Rule[] = [
+  deviceNotResponding,
+  dpcTriggered,
+  aerUncorrectable,
+  aerCorrectable,
+  capabilityChainBroken,
+];
