@@ -1,7 +1,8 @@
 /** From the top down. */
-const CORE_LAYERS = ['engine', 'checks', 'formats', 'firmware', 'emulator', 'registers', 'pci'];
+const CORE_LAYERS = ['engine', 'formats', 'firmware', 'emulator', 'registers', 'pci'];
 /** Constants and arithmetic, which the page may run outside the worker. */
-const SHARED_WITH_PAGE = '^src/(pci/(numbers|problems)|engine/(categories|views/topology-metrics))\\.ts$';
+const SHARED_WITH_PAGE =
+  '^src/(pci/(numbers|problems|boot-settings)|engine/(categories|views/topology-metrics|console/script|simulation/change-list))\\.ts$';
 
 const inside = (...folders) => `^src/(${folders.join('|')})/`;
 const rule = (name, from, to) => ({ name, severity: 'error', from, to });

@@ -24,7 +24,7 @@ export default defineConfig(({ mode }) =>
         test: {
           testTimeout: 60_000,
           projects: [
-            { extends: true, test: { name: 'core', include: ['test/**/*.test.ts'] } },
+            { extends: true, test: { name: 'core', include: ['test/**/*.test.ts'], isolate: false } },
             {
               extends: true,
               test: {

@@ -32,7 +32,10 @@ export function runCommand(line: string): Promise<(LineResult & { hasChanged: bo
       if (overview) showChanged(overview);
       return { ...result, hasChanged: overview !== undefined };
     })
-    .catch((error: unknown) => void report(error));
+    .catch((error: unknown) => {
+      report(error);
+      return undefined;
+    });
   latest = running;
   return running;
 }

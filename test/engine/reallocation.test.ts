@@ -124,8 +124,13 @@ describe('what was assigned fits again', () => {
   });
 
   test('ahead of a BAR that had no address', async () => {
-    const { unassigned } = await run(root([endpoint('00.0', mem32(MiB), rom(MiB, LOW))]));
+    const { unassigned } = await run(root([endpoint('00.0', mem32(MiB), mem32(MiB, LOW))]));
     expect(named(unassigned)).toEqual(['00:00.0 bar0']);
+  });
+
+  test('except a ROM, where giving it up makes every device work', async () => {
+    const { unassigned } = await run(root([endpoint('00.0', mem32(MiB), rom(MiB, LOW))]));
+    expect(named(unassigned)).toEqual(['00:00.0 rom']);
   });
 
   test('but of two BARs that overlapped, only one', async () => {

@@ -6,7 +6,6 @@ import { BEST_COMMAND, InputError } from '../../pci/problems';
 import { FOUR_GIB, formatRange, rangeAt, sizeOf, type Range } from '../../pci/range';
 import type { FunctionNode } from '../../pci/tree';
 import { barTitle, totalVfsOf, type Bar } from '../../registers/bars';
-import { capabilityBlock } from '../../registers/function-capabilities';
 import { command } from '../../registers/headers/common';
 import { busesOf, isBridge } from '../../registers/identity';
 import { express } from '../../registers/standard/express';

@@ -13,7 +13,7 @@ const whole = (listed: ListedFunction) => ({ ...listed, ...listed.address, child
 
 /** What shows that they are of different machines, or of different boots. A log may stop before a BAR's last move. */
 export function whatDiffers(a: ListedFunction, b: ListedFunction, involvesLog: boolean): string | undefined {
-  const differ = <Value>(read: (listed: ListedFunction) => Value | undefined) => {
+  const differ = (read: (listed: ListedFunction) => unknown) => {
     const [first, second] = [read(a), read(b)];
     return first !== undefined && second !== undefined && first !== second;
   };

@@ -72,7 +72,8 @@ function firmwareOf({ chipset, options }: Board, all: readonly Argument[]): Firm
     !!options.pflash0 ||
     valuesOf(all, 'pflash').length > 0 ||
     valuesOf(all, 'drive').some((drive) => optionsOf(drive).if === 'pflash');
-  if (chipset !== 'virt') return hasFlash || /ovmf|edk2|efi/i.test(image ?? '') ? 'edk2' : 'seabios';
+  const setsUpOvmf = valuesOf(all, 'fw_cfg').some((each) => each.includes('opt/ovmf/'));
+  if (chipset !== 'virt') return hasFlash || setsUpOvmf || /ovmf|edk2|efi/i.test(image ?? '') ? 'edk2' : 'seabios';
   return !hasFlash && !image && valuesOf(all, 'kernel').length > 0 ? 'linux' : 'edk2';
 }
 

@@ -13,7 +13,8 @@ export function FirstScreen() {
       <div>
         <h2>See what is on the bus.</h2>
         <p className="lead">
-          The topology, the address map and every register of a machine, from the lspci output that you already have.
+          The topology, the registers, what is wrong and what fixes it, from the lspci output, kernel log or QEMU
+          command line that you already have.
         </p>
         <section className="drop-target" aria-label="Open a machine">
           <FileUp size={28} strokeWidth={1.5} />

@@ -15,7 +15,9 @@ export function Steps({ count }: { count: number }) {
     query('simulation', 'step', scenario, number, { space, focus: zoom, isHalfWidth: true }),
   );
   const current = useRef<HTMLButtonElement>(null);
-  useEffect(() => void current.current?.scrollIntoView({ block: 'nearest' }), [shown]);
+  useEffect(() => {
+    current.current?.scrollIntoView({ block: 'nearest' });
+  }, [shown]);
   const goTo = (next: number) => go({ step: Math.max(0, Math.min(count, next)) }, 'replace');
   return (
     <div className="maps">
