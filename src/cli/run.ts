@@ -1,5 +1,4 @@
 /** The console without the page. */
-import { quote } from 'shlex';
 import { scriptLines } from '../engine/console/script';
 import { hasRootPrompt } from '../engine/console/shell-line';
 import type { Session } from '../engine/session';
@@ -45,11 +44,4 @@ export async function runScript(session: Session, path: string): Promise<number>
     if (status === 'no') exitStatus = 1;
   }
   return exitStatus;
-}
-
-export async function moveToPlatform(session: Session, name: string): Promise<void> {
-  for (const each of (await session.run(`platform ${quote(name)}`)).output) {
-    if (each.kind === 'error') throw new InputError(each.text);
-    if (each.kind === 'note') tell(each.text);
-  }
 }
