@@ -14,7 +14,7 @@ const ABOVE_4G: Fix = {
   risk: 'It helps only 64-bit prefetchable BARs, and a 32-bit system or a legacy option ROM cannot reach them there.',
 };
 
-function canBoot(open: OpenMachine): boolean {
+export function canBoot(open: OpenMachine): boolean {
   try {
     refuseUnlessAllocatable(open);
     return open.tree.nodes.length <= MOST_FUNCTIONS_TO_SEARCH;

@@ -7,6 +7,7 @@ import { resourcesOf } from '../../../resources';
 import { typedSize } from '../../../simulation/settings';
 import type { Rule } from '../../rule';
 import { isVfBar } from './decoding';
+import { canBoot } from './reassignment';
 import { named } from './wording';
 
 const SIZE_CODES = 44;
@@ -47,7 +48,9 @@ export const rebarNotMaximal: Rule = {
             summary: `Have firmware resize it to ${formatSize(largest)}`,
             copy: 'Above 4G Decoding: Enabled\nRe-Size BAR Support: Enabled',
             risk: 'It needs that much free address space, and a UEFI boot without CSM.',
-            commands: [`resize-bar ${shortAddress(node.address)} bar${bar.index} ${typedSize(largest)}`],
+            ...(canBoot(open) && {
+              commands: [`resize-bar ${shortAddress(node.address)} bar${bar.index} ${typedSize(largest)}`, 'boot'],
+            }),
           },
         ],
       });
