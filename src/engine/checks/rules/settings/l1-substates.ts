@@ -109,7 +109,8 @@ export const l1ssMismatch: Rule = {
       if (!below || !above) report.unanswered(link.device);
       const found = below && above && disagreementOn(open, link, below, above);
       if (!found) continue;
-      const { states, message, danger, fields = states.map((key) => l1SubstatesControl1[key]) } = found;
+      const { states, message, danger } = found;
+      const fields = found.fields ?? states.map((key) => l1SubstatesControl1[key]);
       const aspm = aspmOf(link);
       const isReachable =
         states.some((key) => key.startsWith('pm')) || (aspm !== undefined && (aspm.above & aspm.below & L1) !== 0);
