@@ -59,6 +59,13 @@ export function read(device: Device, field: Field): number {
   const isSecond = field.register === deviceCapabilities2.register || field.register === deviceControl2.register;
   if (isSecond && read(device, expressCapabilities.version) < 2) return 0;
   const value = block?.read(field);
+  // Older lspci does not print this enable, which is fixed at zero without its capability.
+  if (
+    value === undefined &&
+    field === deviceControl2.tag10Requester &&
+    !read(device, deviceCapabilities2.tag10Requester)
+  )
+    return 0;
   if (value === undefined) throw new Undecided(`the input does not give ${field.name} of ${device.name}`);
   return value;
 }

@@ -2,7 +2,7 @@
 import { PortType } from '../../registers/standard/express';
 import { deviceCapabilities, deviceControl } from '../../registers/standard/express/device';
 import { deviceCapabilities2, deviceControl2 } from '../../registers/standard/express/device-2';
-import { isEndpoint, isIntegrated, pathTo, read, subtreeOf, type Device } from './device';
+import { isEndpoint, isIntegrated, pathTo, read, subtreeOf, Undecided, type Device } from './device';
 import { FEATURES, SIZES, TIMEOUT_CODES } from './policy';
 import { lacking, onEach, type Change, type Run } from './run';
 
@@ -17,7 +17,9 @@ export function programPayload(run: Run): void {
       const limit = (most: number | undefined, reason: string) => {
         if (most === undefined || most >= size) return;
         size = most;
-        because(`${reason} ${SIZES[most]} bytes, and everything below a root port must agree`);
+        because(
+          `${reason} ${SIZES[most]} bytes${members.length > 1 ? ', and everything below a root port must agree' : ''}`,
+        );
       };
       for (const each of members) limit(run.wish(each, 'mps'), `${each.name} is to have`);
       for (const each of members) limit(read(each, deviceCapabilities.maxPayload), `${each.name} supports`);
@@ -29,7 +31,10 @@ export function programPayload(run: Run): void {
 
 function whyNoTenBitTags(device: Device): string | undefined {
   if (!read(device, deviceCapabilities2.tag10Requester)) return 'It cannot send 10-bit tags';
-  if (isIntegrated(device)) return 'No register says whether the root complex completes 10-bit tags';
+  if (isIntegrated(device))
+    return read(device, deviceControl2.tag10Requester)
+      ? undefined
+      : 'No register says whether the root complex completes 10-bit tags';
   const weak = lacking(
     [...pathTo(device).slice(0, -1), ...subtreeOf(device).slice(1)],
     deviceCapabilities2.tag10Completer,
@@ -38,7 +43,7 @@ function whyNoTenBitTags(device: Device): string | undefined {
 }
 
 function whyNoAtomics(device: Device): string | undefined {
-  if (isIntegrated(device)) return 'No register says whether the root complex completes AtomicOps';
+  if (isIntegrated(device)) throw new Undecided('no register says whether the root complex completes AtomicOps');
   const [root, ...switchPorts] = pathTo(device).slice(0, -1);
   const { atomic32, atomic64, atomic128, atomicRouting } = deviceCapabilities2;
   if (![atomic32, atomic64, atomic128].some((size) => read(root!, size)))
