@@ -55,7 +55,7 @@ export function read(device: Device, field: Field): number {
   const block = blockFor(device, field);
   if (!block && device.list.complete) return 0;
   if (block && device.type === undefined)
-    throw new Undecided(`${device.name} does not answer, or the input does not give its port type`);
+    giveUp(`${device.name} does not answer, or the input does not give its port type`);
   const isSecond = field.register === deviceCapabilities2.register || field.register === deviceControl2.register;
   if (isSecond && read(device, expressCapabilities.version) < 2) return 0;
   const value = block?.read(field);
@@ -66,7 +66,7 @@ export function read(device: Device, field: Field): number {
     !read(device, deviceCapabilities2.tag10Requester)
   )
     return 0;
-  if (value === undefined) throw new Undecided(`the input does not give ${field.name} of ${device.name}`);
+  if (value === undefined) giveUp(`the input does not give ${field.name} of ${device.name}`);
   return value;
 }
 
@@ -96,6 +96,11 @@ export const subtreeOf = (device: Device): Device[] => [device, ...device.childr
 /** From the root down to the device itself. */
 export function pathTo(device: Device): Device[] {
   if (device.type === PortType.rootPort || isIntegrated(device)) return [device];
-  if (!device.parent) throw new Undecided(`the input shows no root port above ${device.name}`);
+  if (!device.parent) giveUp(`the input shows no root port above ${device.name}`);
   return [...pathTo(device.parent), device];
+}
+
+export function giveUp(reason: string): never {
+  // eslint-disable-next-line @typescript-eslint/only-throw-error -- A sparse input throws thousands, and stacks are slow.
+  throw new Undecided(reason);
 }

@@ -7,7 +7,7 @@ import {
 import { deviceCapabilities } from '../../registers/standard/express/device';
 import { deviceControl2 } from '../../registers/standard/express/device-2';
 import { linkCapabilities, linkControl, linkStatus } from '../../registers/standard/express/link';
-import { isEndpoint, isIntegrated, isPort, pathTo, read, subtreeOf, Undecided, type Device } from './device';
+import { isEndpoint, isIntegrated, isPort, pathTo, read, subtreeOf, giveUp, type Device } from './device';
 import type { Feature } from './policy';
 import { lacking, onEach, type Change, type Run } from './run';
 
@@ -77,7 +77,7 @@ export function programClocks(run: Run): void {
 function substateTimes(pair: Device[]): Change[] {
   const powerOn = (end: Device) => {
     const scale = [2, 10, 100][read(end, offered.powerOnScale)];
-    if (scale === undefined) throw new Undecided(`${end.name} has a reserved T_POWER_ON scale`);
+    if (scale === undefined) giveUp(`${end.name} has a reserved T_POWER_ON scale`);
     return read(end, offered.powerOnValue) * scale;
   };
   const slower = pair.reduce((a, b) => (powerOn(b) > powerOn(a) ? b : a));

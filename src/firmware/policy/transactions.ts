@@ -2,7 +2,7 @@
 import { PortType } from '../../registers/standard/express';
 import { deviceCapabilities, deviceControl } from '../../registers/standard/express/device';
 import { deviceCapabilities2, deviceControl2 } from '../../registers/standard/express/device-2';
-import { isEndpoint, isIntegrated, pathTo, read, subtreeOf, Undecided, type Device } from './device';
+import { isEndpoint, isIntegrated, pathTo, read, subtreeOf, giveUp, type Device } from './device';
 import { FEATURES, SIZES, TIMEOUT_CODES } from './policy';
 import { lacking, onEach, type Change, type Run } from './run';
 
@@ -43,7 +43,7 @@ function whyNoTenBitTags(device: Device): string | undefined {
 }
 
 function whyNoAtomics(device: Device): string | undefined {
-  if (isIntegrated(device)) throw new Undecided('no register says whether the root complex completes AtomicOps');
+  if (isIntegrated(device)) giveUp('no register says whether the root complex completes AtomicOps');
   const [root, ...switchPorts] = pathTo(device).slice(0, -1);
   const { atomic32, atomic64, atomic128, atomicRouting } = deviceCapabilities2;
   if (![atomic32, atomic64, atomic128].some((size) => read(root!, size)))
