@@ -22,7 +22,7 @@ export function Results({ rows, titles, selection }: Props) {
   );
   return (
     <>
-      <Segments label="Rows" options={FILTERS} value={filter} onChange={setFilter} />
+      <Segments<keyof typeof FILTERS> label="Rows" options={FILTERS} value={filter} onChange={setFilter} />
       <table aria-label="Requested and resulting values">
         <thead>
           <tr>
