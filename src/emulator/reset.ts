@@ -23,11 +23,12 @@ export type BarSizer = (fn: PciFunction, bar: Bar) => bigint | undefined;
  */
 export function resetMachine(machine: Machine, sizeOf: BarSizer = (_, bar) => bar.size): Machine {
   const virtual = new Set([...virtualFunctionsIn(treeOf(machine)).keys()].map((node) => node.fn));
-  return mapMachine(machine, (stated) => {
+  return mapMachine({ ...machine, dma: undefined }, (stated) => {
     const original = withStatedCapabilities(stated);
     const fn = { ...original, config: original.config.clone(), facts: { ...original.facts } };
     const header = new WritableBlock(fn.config);
     delete fn.facts.windows;
+    delete fn.facts.connection;
     if (virtual.has(stated)) {
       for (const id of [vendorId, deviceId]) header.set(id.value, 0xffff);
       fn.facts.bars = original.facts.bars?.map((bar) => ({ ...bar, base: undefined }));

@@ -4,7 +4,11 @@ import type { Host } from './routing/host';
 import { readTarget, writeTarget, type Target } from './routing/targets';
 
 const past = (target: Target, count: number): Target =>
-  target.kind === 'ram' ? { ...target, address: target.address + BigInt(count) } : target.kind === 'bar' ? { ...target, offset: target.offset + BigInt(count) } : target;
+  target.kind === 'ram'
+    ? { ...target, address: target.address + BigInt(count) }
+    : target.kind === 'bar'
+      ? { ...target, offset: target.offset + BigInt(count) }
+      : target;
 
 /** Bytes that nobody has written read as zero here: a modelled device has to make something of them. */
 export function readBytes(host: Host, start: Target, length: number): Uint8Array {

@@ -5,6 +5,7 @@ export const QUERIES = {
   policy: () => import('./policy/queries'),
   simulation: () => import('./simulation/queries'),
   description: () => import('./description-queries'),
+  drivers: () => import('./drivers/queries'),
   edits: () => import('./edits/queries'),
 };
 

@@ -1,5 +1,6 @@
 import type { BootSettings } from './boot-settings';
 import type { ConfigSpace } from './config-space';
+import type { Connection, DmaState, ModelSettings } from './devices';
 import type { BusFacts, LogLine, PartSpec, SystemFacts } from './host';
 import type { Platform } from './platform';
 import type { Range } from './range';
@@ -17,6 +18,7 @@ export interface Machine {
   /** What has been written to system memory. */
   memory?: SparseMemory;
   processors?: ProcessorState[];
+  dma?: DmaState;
 }
 
 /** What lasts between one processor's accesses. */
@@ -149,6 +151,9 @@ export interface Facts {
   isPlaceholder?: boolean;
   /** Windows that this bridge does not implement, though their registers read as closed. */
   absentWindows?: WindowKind[];
+  model?: ModelSettings;
+  /** The firmware driver that has been started on it. */
+  connection?: Connection;
   /** For one side of a non-transparent bridge, the id of the other. */
   otherSide?: string;
   /** Lines that nothing understood. */

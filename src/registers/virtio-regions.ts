@@ -11,7 +11,12 @@ export interface VirtioRegion {
 }
 
 const VENDOR_SPECIFIC = 0x09;
-const TITLES: Readonly<Record<number, string>> = { [VirtioType.common]: 'Common', [VirtioType.notify]: 'Notify', [VirtioType.isr]: 'ISR', [VirtioType.device]: 'Device' };
+const TITLES: Readonly<Record<number, string>> = {
+  [VirtioType.common]: 'Common',
+  [VirtioType.notify]: 'Notify',
+  [VirtioType.isr]: 'ISR',
+  [VirtioType.device]: 'Device',
+};
 
 /** The register regions that a virtio function's capabilities locate, in chain order. */
 export function virtioRegionsIn(reader: ConfigReader, capabilities: readonly Capability[]): VirtioRegion[] {
@@ -21,7 +26,11 @@ export function virtioRegionsIn(reader: ConfigReader, capabilities: readonly Cap
     const type = block.read(virtioType.value) ?? 0;
     const title = TITLES[type];
     if (!title) return [];
-    const [bar, offset, length] = [virtioRegion.bar, virtioRegion.offset, virtioRegion.length].map(({ value }) => block.read(value));
-    return bar === undefined || bar > 5 || offset === undefined || !length ? [] : [{ type, title, bar, offset, length }];
+    const [bar, offset, length] = [virtioRegion.bar, virtioRegion.offset, virtioRegion.length].map(({ value }) =>
+      block.read(value),
+    );
+    return bar === undefined || bar > 5 || offset === undefined || !length
+      ? []
+      : [{ type, title, bar, offset, length }];
   });
 }

@@ -10,4 +10,5 @@ export const EXAMPLES = [
     title: 'Hot-plug bridges',
     about: 'Three hot-adds to try: type “help hot-add” in the console',
   },
+  { key: 'bring-up', title: 'Board bring-up', about: 'AHCI, virtio and UFS on AMD Seattle, with drivers to run' },
 ] as const;

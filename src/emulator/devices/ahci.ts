@@ -8,10 +8,32 @@ import { scatter } from './scatter';
 
 export const AHCI_BAR = 5;
 export const Hba = { capabilities: 0x00, control: 0x04, interrupts: 0x08, implemented: 0x0c, version: 0x10 } as const;
-export const HbaCapability = { portMultiplier: 1 << 17, ahciOnly: 1 << 18, generation1: 1 << 20, queueing: 1 << 30, wide: 1 << 31 } as const;
+export const HbaCapability = {
+  portMultiplier: 1 << 17,
+  ahciOnly: 1 << 18,
+  generation1: 1 << 20,
+  queueing: 1 << 30,
+  wide: 1 << 31,
+} as const;
 export const HbaControl = { reset: 1, interrupts: 2, enable: 1 << 31 } as const;
-export const Port = { commandList: 0x00, receivedFis: 0x08, interrupts: 0x10, command: 0x18, taskFile: 0x20, signature: 0x24, link: 0x28, issue: 0x38 } as const;
-export const PortCommand = { start: 1, spinUp: 2, powerOn: 4, receive: 0x10, receiving: 1 << 14, running: 1 << 15 } as const;
+export const Port = {
+  commandList: 0x00,
+  receivedFis: 0x08,
+  interrupts: 0x10,
+  command: 0x18,
+  taskFile: 0x20,
+  signature: 0x24,
+  link: 0x28,
+  issue: 0x38,
+} as const;
+export const PortCommand = {
+  start: 1,
+  spinUp: 2,
+  powerOn: 4,
+  receive: 0x10,
+  receiving: 1 << 14,
+  running: 1 << 15,
+} as const;
 export const portBase = (port: number): number => 0x100 + 0x80 * port;
 
 export const DISK_SIGNATURE = 0x101;
@@ -24,14 +46,23 @@ const LINK_UP = 0x113;
 const STORE = `bar${AHCI_BAR}`;
 
 const portAt = (offset: number) => (offset >> 7) - 2;
-const isImplemented = ({ settings }: Device, port: number) => port < 32 && ((settings.implementedPorts >>> port) & 1) === 1;
+const isImplemented = ({ settings }: Device, port: number) =>
+  port < 32 && ((settings.implementedPorts >>> port) & 1) === 1;
 
 function registerAt(device: Device, offset: number): number {
   const { ports, implementedPorts, hasPortMultiplier, is32Bit, disks } = device.settings;
   const stored = device.get(STORE, offset);
   if (offset === Hba.capabilities) {
     const { portMultiplier, ahciOnly, generation1, queueing, wide } = HbaCapability;
-    return (ports - 1) | (31 << 8) | ahciOnly | generation1 | queueing | (hasPortMultiplier ? portMultiplier : 0) | (is32Bit ? 0 : wide);
+    return (
+      (ports - 1) |
+      (31 << 8) |
+      ahciOnly |
+      generation1 |
+      queueing |
+      (hasPortMultiplier ? portMultiplier : 0) |
+      (is32Bit ? 0 : wide)
+    );
   }
   if (offset === Hba.control) return HbaControl.enable | ((stored ?? 0) & HbaControl.interrupts);
   if (offset === Hba.implemented) return implementedPorts;
@@ -44,7 +75,12 @@ function registerAt(device: Device, offset: number): number {
   const hasSpoken = hasDisk && (command & PortCommand.receive) !== 0;
   const { start, spinUp, powerOn, receive, receiving, running } = PortCommand;
   const live: Record<number, number> = {
-    [Port.command]: (command & (start | receive)) | spinUp | powerOn | (command & receive ? receiving : 0) | (command & start ? running : 0),
+    [Port.command]:
+      (command & (start | receive)) |
+      spinUp |
+      powerOn |
+      (command & receive ? receiving : 0) |
+      (command & start ? running : 0),
     [Port.taskFile]: stored ?? (hasSpoken ? ATA_IDLE : 0x7f),
     [Port.signature]: hasSpoken ? DISK_SIGNATURE : 0xffffffff,
     [Port.link]: hasDisk ? LINK_UP : 0,
@@ -54,19 +90,29 @@ function registerAt(device: Device, offset: number): number {
 
 function execute(device: Device, port: number, slot: number): void {
   const base = portBase(port);
-  const addressIn = (register: number) => device.addressOf(device.get(STORE, base + register), device.get(STORE, base + register + 4));
+  const addressIn = (register: number) =>
+    device.addressOf(device.get(STORE, base + register), device.get(STORE, base + register + 4));
   const headerAddress = addressIn(Port.commandList) + BigInt(slot * COMMAND_HEADER_SIZE);
   const header = viewOf(device.dmaRead(headerAddress, COMMAND_HEADER_SIZE));
   const table = device.addressOf(header.getUint32(8, true), header.getUint32(12, true));
   const [type, , opcode] = device.dmaRead(table, 20);
   const isKnown = type === HOST_TO_DEVICE_FIS && (opcode === AtaCommand.identify || opcode === AtaCommand.setFeatures);
   if (isKnown && opcode === AtaCommand.identify) {
-    const moved = scatter(device, table + BigInt(SCATTER_OFFSET), header.getUint16(2, true), identifyData(port, device.settings));
+    const moved = scatter(
+      device,
+      table + BigInt(SCATTER_OFFSET),
+      header.getUint16(2, true),
+      identifyData(port, device.settings),
+    );
     device.dmaWrite(headerAddress + 4n, Uint8Array.of(moved, moved >> 8, 0, 0));
   }
   const [status, error] = isKnown ? [ATA_IDLE, 0] : [ATA_IDLE | AtaStatus.error, ATA_ABORTED];
-  device.dmaWrite(addressIn(Port.receivedFis) + BigInt(RECEIVED_REGISTERS), Uint8Array.of(DEVICE_TO_HOST_FIS, 0x40, status, error));
-  const change = (register: number, to: (old: number) => number) => device.put(STORE, base + register, to(registerAt(device, base + register)));
+  device.dmaWrite(
+    addressIn(Port.receivedFis) + BigInt(RECEIVED_REGISTERS),
+    Uint8Array.of(DEVICE_TO_HOST_FIS, 0x40, status, error),
+  );
+  const change = (register: number, to: (old: number) => number) =>
+    device.put(STORE, base + register, to(registerAt(device, base + register)));
   change(Port.taskFile, () => (error << 8) | status);
   change(Port.interrupts, (old) => old | FIS_INTERRUPT | (isKnown ? 0 : TASK_FILE_ERROR));
   change(Port.issue, (old) => old & ~(1 << slot));
@@ -77,7 +123,8 @@ export const ahci: Model = {
   title: 'AHCI controller',
   settings: ['ports', 'implementedPorts', 'disks', 'pioMode', 'udmaMode', 'hasPortMultiplier', 'is32Bit', 'isSilent'],
   isFor: (fn) => classOf(fn) === 0x0106 && (headerBlock(fn).read(classCode.programmingInterface) ?? 1) === 1,
-  read: (device, access) => (access.resource === STORE ? partOf(registerAt(device, access.offset & ~3), access) : undefined),
+  read: (device, access) =>
+    access.resource === STORE ? partOf(registerAt(device, access.offset & ~3), access) : undefined,
   write(device, access, value) {
     if (access.resource !== STORE) return false;
     const offset = access.offset & ~3;

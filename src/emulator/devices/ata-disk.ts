@@ -9,7 +9,19 @@ export const ATA_ABORTED = 0x04;
 export const SECTOR_SIZE = 512;
 
 /** The words of the IDENTIFY data. */
-export const IdentifyWord = { serial: 10, model: 27, capabilities: 49, oldPioMode: 51, validity: 53, sectors: 60, pioModes: 64, fastestPioCycle: 68, commandSets: 83, udmaModes: 88, sectors48: 100 } as const;
+export const IdentifyWord = {
+  serial: 10,
+  model: 27,
+  capabilities: 49,
+  oldPioMode: 51,
+  validity: 53,
+  sectors: 60,
+  pioModes: 64,
+  fastestPioCycle: 68,
+  commandSets: 83,
+  udmaModes: 88,
+  sectors48: 100,
+} as const;
 export const Valid = { pioModes: 2, udmaModes: 4 } as const;
 /** Nanoseconds, by PIO mode. */
 export const PIO_CYCLES = [600, 383, 240, 180, 120];

@@ -5,7 +5,7 @@ import type { PciFunction } from '../../pci/machine';
 import { counted, prefixedHex } from '../../pci/numbers';
 import { knownData, readSparse, writeSparse } from '../../pci/sparse-memory';
 import type { FunctionNode } from '../../pci/tree';
-import type { Described } from "../../registers/identity";
+import type { Described } from '../../registers/identity';
 import { routeFromFunction } from '../routing/from-function';
 import type { Host } from '../routing/host';
 import type { Target } from '../routing/targets';
@@ -28,7 +28,16 @@ export interface Model {
   write(device: Device, access: RegisterAccess, value: number): boolean;
 }
 
-export const DEFAULT_SETTINGS = { ports: 6, hasPortMultiplier: false, disks: [0], pioMode: 4, udmaMode: 5, units: [0, 1], is32Bit: false, isSilent: false };
+export const DEFAULT_SETTINGS = {
+  ports: 6,
+  hasPortMultiplier: false,
+  disks: [0],
+  pioMode: 4,
+  udmaMode: 5,
+  units: [0, 1],
+  is32Bit: false,
+  isSilent: false,
+};
 
 export function settingsOf({ facts }: PciFunction): Required<ModelSettings> {
   const settings = { ...DEFAULT_SETTINGS, ...facts.model };
@@ -76,17 +85,23 @@ export class Device {
 
   dmaRead(address: bigint, length: number): Uint8Array {
     const bytes = new Uint8Array(length);
-    for (const { target, start, end } of this.routed('read', address, length)) bytes.set(readBytes(this.host, target, end - start), start);
+    for (const { target, start, end } of this.routed('read', address, length))
+      bytes.set(readBytes(this.host, target, end - start), start);
     return bytes;
   }
 
   dmaWrite(address: bigint, bytes: Uint8Array): void {
-    for (const { target, start, end } of this.routed('write', address, bytes.length)) writeBytes(this.host, target, bytes.subarray(start, end));
+    for (const { target, start, end } of this.routed('write', address, bytes.length))
+      writeBytes(this.host, target, bytes.subarray(start, end));
   }
 
   /** A request may not cross a 4 KiB boundary, so each page finds its own way. */
-  private *routed(verb: string, first: bigint, length: number): Generator<{ target: Target; start: number; end: number }> {
-    for (let start = 0; start < length; ) {
+  private *routed(
+    verb: string,
+    first: bigint,
+    length: number,
+  ): Generator<{ target: Target; start: number; end: number }> {
+    for (let start = 0; start < length;) {
       const address = first + BigInt(start);
       const end = Math.min(length, start + Number(PAGE - (address % PAGE)));
       const { hops, target } = routeFromFunction(this.host, this.node, { space: 'memory', address });
@@ -104,7 +119,8 @@ export class Device {
 }
 
 /** For registers that are all 32 bits wide: the part of one that an access reads. */
-export const partOf = (dword: number, { offset, size }: RegisterAccess): number => (dword >>> (8 * (offset & 3))) % 2 ** (8 * size);
+export const partOf = (dword: number, { offset, size }: RegisterAccess): number =>
+  (dword >>> (8 * (offset & 3))) % 2 ** (8 * size);
 
 /** The bits of such a register that an access writes, and their values. */
 export function written({ offset, size }: RegisterAccess, value: number): { mask: number; bits: number } {

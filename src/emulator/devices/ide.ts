@@ -48,7 +48,10 @@ export const ide: Model = {
       return true;
     }
     if (!isPresent) return true;
-    const outcomes: Record<number, number> = { [AtaCommand.identify]: AtaStatus.dataRequest, [AtaCommand.setFeatures]: 0 };
+    const outcomes: Record<number, number> = {
+      [AtaCommand.identify]: AtaStatus.dataRequest,
+      [AtaCommand.setFeatures]: 0,
+    };
     const outcome = outcomes[value] ?? AtaStatus.error;
     device.put(store, TaskFile.status, device.settings.isSilent ? AtaStatus.busy : ATA_IDLE | outcome, 1);
     device.put(store, TaskFile.error, outcome === AtaStatus.error ? ATA_ABORTED : 0, 1);

@@ -16,7 +16,11 @@ export const modelOf = (fn: PciFunction): Model | undefined => MODELS.find((mode
 
 /** A 64-bit access is two of 32 bits. */
 function piecesOf({ resource, offset }: BarTarget, size: number) {
-  return (size === 8 ? [0, 4] : [0]).map((step) => ({ resource, offset: Number(offset) + step, size: Math.min(size, 4) }));
+  return (size === 8 ? [0, 4] : [0]).map((step) => ({
+    resource,
+    offset: Number(offset) + step,
+    size: Math.min(size, 4),
+  }));
 }
 
 function label(host: Host, { node }: BarTarget, model: Model): void {
@@ -27,7 +31,9 @@ export const deviceModels: readonly DeviceModel[] = [
   {
     read(host, target, size) {
       const model = modelOf(target.node.fn);
-      const [low, high = 0] = piecesOf(target, size).map((access) => model?.read(new Device(host, target.node), access));
+      const [low, high = 0] = piecesOf(target, size).map((access) =>
+        model?.read(new Device(host, target.node), access),
+      );
       if (low === undefined) return undefined;
       label(host, target, model!);
       return knownData((BigInt(high >>> 0) << 32n) | BigInt(low >>> 0), size);
@@ -37,7 +43,9 @@ export const deviceModels: readonly DeviceModel[] = [
       if (!model) return false;
       try {
         const device = new Device(host, target.node);
-        const taken = piecesOf(target, size).map((access, half) => model.write(device, access, Number(BigInt.asUintN(32, value >> BigInt(32 * half)))));
+        const taken = piecesOf(target, size).map((access, half) =>
+          model.write(device, access, Number(BigInt.asUintN(32, value >> BigInt(32 * half)))),
+        );
         if (taken[0]) label(host, target, model);
         return taken[0]!;
       } catch (error) {

@@ -26,7 +26,8 @@ export function scatter(device: Device, table: bigint, count: number, bytes: Uin
 
 export function gather(device: Device, table: bigint, count: number, length: number): Uint8Array {
   const bytes = new Uint8Array(length);
-  for (const { address, start, end } of buffersOf(device, table, count, length)) bytes.set(device.dmaRead(address, end - start), start);
+  for (const { address, start, end } of buffersOf(device, table, count, length))
+    bytes.set(device.dmaRead(address, end - start), start);
   return bytes;
 }
 

@@ -1,7 +1,20 @@
 /** The flash device behind a UFS host controller: it answers one UPIU with another. */
 import { viewOf } from '../system-memory';
 import type { Device } from './device';
-import { CHECK_CONDITION, DescriptorId, DEVICE_INIT_FLAG, MOST_UNITS, Query, Scsi, SENSE_CODE_OFFSET, SenseCode, UNIT_COUNT_OFFSET, UnitDescriptor, Upiu, UpiuType } from './ufs-protocol';
+import {
+  CHECK_CONDITION,
+  DescriptorId,
+  DEVICE_INIT_FLAG,
+  MOST_UNITS,
+  Query,
+  Scsi,
+  SENSE_CODE_OFFSET,
+  SenseCode,
+  UNIT_COUNT_OFFSET,
+  UnitDescriptor,
+  Upiu,
+  UpiuType,
+} from './ufs-protocol';
 
 /** The command's data buffers, which the controller reaches by DMA. */
 export interface DataPhase {
@@ -19,7 +32,12 @@ export function respond(device: Device, request: Uint8Array, data: DataPhase): U
   const type = request[Upiu.type]!;
   const header = new Uint8Array(Upiu.size);
   header.set([type | UpiuType.response, 0, request[Upiu.unit]!, request[Upiu.tag]!]);
-  const segment = type === UpiuType.query ? query(device, request, header) : type === UpiuType.command ? command(device, request, header, data) : undefined;
+  const segment =
+    type === UpiuType.query
+      ? query(device, request, header)
+      : type === UpiuType.command
+        ? command(device, request, header, data)
+        : undefined;
   viewOf(header).setUint16(Upiu.dataLength, segment?.length ?? 0);
   return Uint8Array.from([...header, ...(segment ?? [])]);
 }

@@ -24,16 +24,23 @@ function raise(device: Device, offset: number, bits: number): void {
 }
 
 function transfer(device: Device, slot: number): void {
-  const address = device.addressOf(registerAt(device, Hci.list), registerAt(device, Hci.list + 4)) + BigInt(slot * Descriptor.size);
+  const address =
+    device.addressOf(registerAt(device, Hci.list), registerAt(device, Hci.list + 4)) + BigInt(slot * Descriptor.size);
   const descriptor = viewOf(device.dmaRead(address, Descriptor.size));
   const word = (offset: number) => descriptor.getUint16(offset, true);
-  const command = device.addressOf(descriptor.getUint32(Descriptor.command, true), descriptor.getUint32(Descriptor.command + 4, true));
+  const command = device.addressOf(
+    descriptor.getUint32(Descriptor.command, true),
+    descriptor.getUint32(Descriptor.command + 4, true),
+  );
   const [table, count] = [command + BigInt(4 * word(Descriptor.scatterOffset)), word(Descriptor.scatterCount)];
   const response = respond(device, device.dmaRead(command, Upiu.size), {
     send: (bytes) => scatter(device, table, count, bytes),
     receive: (length) => gather(device, table, count, length),
   });
-  device.dmaWrite(command + BigInt(4 * word(Descriptor.responseOffset)), response.subarray(0, 4 * word(Descriptor.responseLength)));
+  device.dmaWrite(
+    command + BigInt(4 * word(Descriptor.responseOffset)),
+    response.subarray(0, 4 * word(Descriptor.responseLength)),
+  );
   device.dmaWrite(address + BigInt(Descriptor.status), Uint8Array.of(0));
   device.put(STORE, Hci.doorbell, registerAt(device, Hci.doorbell) & ~(1 << slot));
   raise(device, Hci.interrupts, HciInterrupt.transferDone);
@@ -44,7 +51,8 @@ export const ufs: Model = {
   title: 'UFS host controller',
   settings: ['units', 'is32Bit', 'isSilent'],
   isFor: (fn) => classOf(fn) === UFS_CLASS,
-  read: (device, access) => (isItsBar(device, access.resource) ? partOf(registerAt(device, access.offset & ~3), access) : undefined),
+  read: (device, access) =>
+    isItsBar(device, access.resource) ? partOf(registerAt(device, access.offset & ~3), access) : undefined,
   write(device, access, value) {
     if (!isItsBar(device, access.resource)) return false;
     const offset = access.offset & ~3;
@@ -60,12 +68,16 @@ export const ufs: Model = {
     } else if (!isEnabled || offset === Hci.status || offset === Hci.enable) return true;
     else if (offset === Hci.interrupts) device.put(STORE, offset, old & ~bits);
     else if (offset === Hci.linkCommand) {
-      if (bits === LINK_STARTUP) raise(device, Hci.status, HciStatus.devicePresent | HciStatus.listReady | HciStatus.taskListReady);
+      if (bits === LINK_STARTUP)
+        raise(device, Hci.status, HciStatus.devicePresent | HciStatus.listReady | HciStatus.taskListReady);
       device.put(STORE, Hci.linkResult, bits === LINK_STARTUP ? 0 : 1);
       raise(device, Hci.interrupts, HciInterrupt.linkCommandDone);
     } else if (offset === Hci.doorbell) {
       raise(device, offset, bits);
-      const isReady = registerAt(device, Hci.run) & 1 && registerAt(device, Hci.status) & HciStatus.listReady && !device.settings.isSilent;
+      const isReady =
+        registerAt(device, Hci.run) & 1 &&
+        registerAt(device, Hci.status) & HciStatus.listReady &&
+        !device.settings.isSilent;
       for (let slot = 0; isReady && slot < 32; slot++) if ((bits >>> slot) & 1) transfer(device, slot);
     } else device.put(STORE, offset, (old & ~mask) | bits);
     return true;

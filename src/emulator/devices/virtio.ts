@@ -7,7 +7,17 @@ import { VirtioType } from '../../registers/standard/vendor/virtio';
 import { virtioRegionsIn } from '../../registers/virtio-regions';
 import type { Device, Model, RegisterAccess } from './device';
 
-export const Common = { offeredSelect: 0x00, offered: 0x04, acceptedSelect: 0x08, accepted: 0x0c, queueCount: 0x12, status: 0x14, queueSelect: 0x16, queueSize: 0x18, notifyOffset: 0x1e } as const;
+export const Common = {
+  offeredSelect: 0x00,
+  offered: 0x04,
+  acceptedSelect: 0x08,
+  accepted: 0x0c,
+  queueCount: 0x12,
+  status: 0x14,
+  queueSelect: 0x16,
+  queueSize: 0x18,
+  notifyOffset: 0x1e,
+} as const;
 export const VirtioStatus = { acknowledge: 1, driver: 2, featuresOk: 8 } as const;
 export const VERSION_1 = 1n << 32n;
 const RING_FEATURES = (1n << 28n) | (1n << 29n);
@@ -26,12 +36,16 @@ const STORE = 'virtio';
 /** Past the common registers, the store holds the accepted features, and then each queue's registers. */
 const [ACCEPTED, QUEUES, QUEUE_STRIDE] = [0x40, 0x50, 0x40];
 
-export const isVirtioId = ({ vendor, device = 0 }: ReturnType<typeof idsOf>): boolean => vendor === 0x1af4 && device >= 0x1000 && device <= 0x107f;
+export const isVirtioId = ({ vendor, device = 0 }: ReturnType<typeof idsOf>): boolean =>
+  vendor === 0x1af4 && device >= 0x1000 && device <= 0x107f;
 
 /** A transitional device has its type in its subsystem id. */
 function kindOf(fn: PciFunction) {
   const id = idsOf(fn).device!;
-  const { queues, features } = KINDS[id >= 0x1040 ? id - 0x1040 : (headerBlock(fn).read(subsystemIds.device) ?? 0)] ?? { queues: 1, features: 0n };
+  const { queues, features } = KINDS[id >= 0x1040 ? id - 0x1040 : (headerBlock(fn).read(subsystemIds.device) ?? 0)] ?? {
+    queues: 1,
+    features: 0n,
+  };
   return { queues, features: features | RING_FEATURES | VERSION_1 };
 }
 
@@ -39,7 +53,12 @@ function placeOf({ node: { fn } }: Device, { resource, offset }: RegisterAccess)
   const region = virtioRegionsIn(fn.config, capabilitiesOf(fn).capabilities).find(
     (each) => `bar${each.bar}` === resource && each.offset <= offset && offset < each.offset + each.length,
   );
-  return region && { isCommon: region.type === VirtioType.common && offset - region.offset < 0x38, at: offset - region.offset };
+  return (
+    region && {
+      isCommon: region.type === VirtioType.common && offset - region.offset < 0x38,
+      at: offset - region.offset,
+    }
+  );
 }
 
 /** Where a register is kept, if it exists: the selectors decide that for some. */

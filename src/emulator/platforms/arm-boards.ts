@@ -1,7 +1,17 @@
 /** Arm servers and development boards. docs/platforms.md gives the sources. */
 import { PLATFORM_FAULTS, type Platform } from '../../pci/platform';
 import { rangeAt } from '../../pci/range';
-import { activeHighRoutes, EVERY_DEVICE, GIB, hostBridge, io, memory, prefetchable, sharedPeripheral } from './parts';
+import {
+  activeHighRoutes,
+  EVERY_DEVICE,
+  GIB,
+  hostBridge,
+  io,
+  mapped,
+  memory,
+  prefetchable,
+  sharedPeripheral,
+} from './parts';
 
 export const seattle: Platform = {
   name: 'seattle',
@@ -13,6 +23,8 @@ export const seattle: Platform = {
   bridges: [
     hostBridge({
       ecam: 0xf000_0000n,
+      // All its RAM lies above 4 GiB. The first window stands for the SMMU mapping that lets a 32-bit device reach some.
+      dmaWindows: [mapped(0n, GIB, 0x80_0000_0000n), mapped(0x80_0000_0000n, 512n * GIB)],
       apertures: [
         io(0n, 0x1_0000n, 0xbfff_0000n),
         memory(0x4000_0000n, 0x7fff_0000n),

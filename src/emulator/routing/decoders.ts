@@ -14,6 +14,7 @@ import { classOf, headerBlock, headerTypeOf, isBridge, isSubtractive } from '../
 import { powerControl, powerManagement } from '../../registers/standard/power-management';
 import { virtualFunctionsIn } from '../../registers/virtual-functions';
 import { rangeInUse, windowsOf } from '../../registers/windows';
+import { IDE_CLASS, legacyTaskFile } from '../devices/ide-ports';
 import type { BarTarget } from './targets';
 
 /** A condition for decoding. A shut one is named by its cause, and one that the input does not give by its bit. */
@@ -54,7 +55,7 @@ const known = new WeakMap<FunctionNode, Decoder[]>();
 export function decodersOf(tree: Tree, node: FunctionNode): Decoder[] {
   let decoders = known.get(node);
   if (!decoders) {
-    const forwarding = isBridge(node.fn) ? bridgeDecoders(node) : vgaDeviceDecoders(node);
+    const forwarding = isBridge(node.fn) ? bridgeDecoders(node) : [...vgaDeviceDecoders(node), ...ideDecoders(node)];
     known.set(node, (decoders = [...barDecoders(tree, node), ...vfDecoders(tree, node), ...forwarding]));
   }
   return decoders;
@@ -152,6 +153,30 @@ function vfDecoders(tree: Tree, node: FunctionNode): Decoder[] {
         },
       };
     });
+}
+
+function ideDecoders(node: FunctionNode): Decoder[] {
+  const mode = classOf(node.fn) === IDE_CLASS ? headerBlock(node.fn).read(classCode.programmingInterface) : undefined;
+  return [0, 1].flatMap((channel): Decoder[] => {
+    const base = mode === undefined ? undefined : legacyTaskFile(mode, channel);
+    if (base === undefined) return [];
+    const target = (address: bigint): BarTarget => ({
+      kind: 'bar',
+      node,
+      resource: `ide${channel}`,
+      offset: address - base,
+    });
+    return [
+      {
+        node,
+        space: 'io',
+        title: 'its legacy IDE ports',
+        gates: commandGates(node.fn, 'io'),
+        match: certainIn(rangeAt(base, 8n)),
+        target,
+      },
+    ];
+  });
 }
 
 function vgaDecoders(node: FunctionNode, decodesAliases: boolean): Decoder[] {

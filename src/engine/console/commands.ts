@@ -3,6 +3,7 @@ import { accessCommands } from './access';
 import { quoted } from './arguments';
 import type { ConsoleCommand } from './command';
 import { deviceCommands } from './device';
+import { driverCommands } from './driver';
 import { lspci } from './lspci';
 import { editCommands } from './edit';
 import { firmwareCommands } from './firmware';
@@ -44,6 +45,7 @@ export const COMMANDS: readonly ConsoleCommand[] = [
   lspci,
   ...accessCommands,
   ...deviceCommands,
+  ...driverCommands,
   ...platformCommands,
   ...editCommands,
   ...firmwareCommands,

@@ -21,14 +21,18 @@ export interface BringUp {
 
 export function driverOf({ fn, address }: FunctionNode): Driver {
   const driver = driverFor(fn);
-  if (!driver) throw new InputError(`No driver supports ${shortAddress(address)}. There are drivers for virtio, AHCI, IDE and UFS functions.`);
+  if (!driver)
+    throw new InputError(
+      `No driver supports ${shortAddress(address)}. There are drivers for virtio, AHCI, IDE and UFS functions.`,
+    );
   return driver;
 }
 
 export function bringUp(emulator: Emulator, id: string, options: StartOptions): BringUp {
   const node = emulator.tree.byId.get(id)!;
   const driver = driverOf(node);
-  if (node.fn.facts.connection) throw new InputError(`${shortAddress(node.address)} is connected already. Disconnect it first.`);
+  if (node.fn.facts.connection)
+    throw new InputError(`${shortAddress(node.address)} is connected already. Disconnect it first.`);
   const io = new PciIo(emulator, node);
   try {
     const connection = connect(io, driver, options);
@@ -38,8 +42,18 @@ export function bringUp(emulator: Emulator, id: string, options: StartOptions): 
     if (!(error instanceof InputError)) throw error;
     const place = (error instanceof DriverFailure && emulator.tree.byId.get(error.place)) || node;
     const enables = [command.io, command.memory, command.busMaster];
-    const off = enables.filter((flag) => error.message.includes(flag.name) && headerBlock(place.fn).isSet(flag) === false);
-    const fix = off.length > 0 ? setpciLine(place, 0, off.map((flag) => [flag, 1n]), emulator.tree) : undefined;
+    const off = enables.filter(
+      (flag) => error.message.includes(flag.name) && headerBlock(place.fn).isSet(flag) === false,
+    );
+    const fix =
+      off.length > 0
+        ? setpciLine(
+            place,
+            0,
+            off.map((flag) => [flag, 1n]),
+            emulator.tree,
+          )
+        : undefined;
     return { io, driver, failure: { message: error.message, node: place, fix } };
   }
 }

@@ -38,7 +38,9 @@ export function parseOption({ word, kind, lowest = 0, highest = 0 }: Option, tex
   const numberFrom = (digits: string) => {
     const value = /^(?:0x[0-9a-f]+|\d+)$/i.test(digits) ? Number(digits) : NaN;
     if (value >= lowest && value <= highest) return value;
-    throw new InputError(`For ${word}, give ${kind === 'list' ? 'none, or numbers separated by commas,' : 'a number'} from ${lowest} to ${highest}.`);
+    throw new InputError(
+      `For ${word}, give ${kind === 'list' ? 'none, or numbers separated by commas,' : 'a number'} from ${lowest} to ${highest}.`,
+    );
   };
   if (kind !== 'list') return numberFrom(text);
   return text === 'none' ? [] : [...new Set(text.split(',').map(numberFrom))].sort((a, b) => a - b);

@@ -4,13 +4,12 @@ import { settingsOf } from '../../emulator/devices/device';
 import { Emulator } from '../../emulator/emulator';
 import { devicePathOf } from '../../firmware/access/device-path';
 import { driverFor } from '../../firmware/drivers/binding';
-import { mapMachine } from '../../pci/machine';
+import { groupBy } from '../../pci/grouping';
+import { mapMachine, type PciFunction } from '../../pci/machine';
 import { formatSize, hex } from '../../pci/numbers';
 import { barsOf } from '../../registers/bars';
 import { capabilitiesOf } from '../../registers/function-capabilities';
 import { virtioRegionsIn } from '../../registers/virtio-regions';
-import { groupBy } from '../../pci/grouping';
-import type { PciFunction } from '../../pci/machine';
 import { referenceTo } from '../naming';
 import type { OpenMachine } from '../open-machine';
 import { platformOf } from '../platforms/input-platform';
@@ -25,7 +24,13 @@ function regionsOf(fn: PciFunction) {
     const size = Math.max(Number(known ?? 0), ...inside.map(({ offset, length }) => offset + length));
     return {
       title: `BAR ${index}${known ? `, ${formatSize(known)}` : ''}`,
-      regions: inside.map(({ title, offset, length }) => ({ title, place: `+${hex(offset)}`, size: formatSize(BigInt(length)), start: offset / size, share: length / size })),
+      regions: inside.map(({ title, offset, length }) => ({
+        title,
+        place: `+${hex(offset)}`,
+        size: formatSize(BigInt(length)),
+        start: offset / size,
+        share: length / size,
+      })),
     };
   });
 }
@@ -40,7 +45,10 @@ export function status(open: OpenMachine, id: string) {
   return {
     driver: driver.title,
     model: model.title,
-    options: model.settings.map((key) => ({ ...MODEL_OPTIONS[key], value: optionText(MODEL_OPTIONS[key], settings[key]) })),
+    options: model.settings.map((key) => ({
+      ...MODEL_OPTIONS[key],
+      value: optionText(MODEL_OPTIONS[key], settings[key]),
+    })),
     connection,
     devicePath: devicePathOf(node, open.tree),
     bars: connection && model.name === 'virtio' ? regionsOf(node.fn) : [],
@@ -49,13 +57,34 @@ export function status(open: OpenMachine, id: string) {
 
 /** What `connect` would do, step by step. It changes nothing. */
 export function rehearse(open: OpenMachine, id: string) {
-  const { io, failure } = bringUp(new Emulator(mapMachine(open.machine, (fn) => fn), platformOf(open)), id, {});
+  const { io, failure } = bringUp(
+    new Emulator(
+      mapMachine(open.machine, (fn) => fn),
+      platformOf(open),
+    ),
+    id,
+    {},
+  );
   return {
     steps: io.steps.map(({ title, events }) => ({
       title,
-      events: events.map(({ text, trace, place }) => ({ text, trace, place: place && { space: place.space, address: hex(place.address) } })),
+      events: events.map(({ text, trace, place }) => ({
+        text,
+        trace,
+        place: place && { space: place.space, address: hex(place.address) },
+      })),
     })),
-    assumptions: [...new Set(io.steps.flatMap(({ events }) => events.flatMap(({ trace }) => trace?.hops.flatMap(({ assumption }) => assumption ?? []) ?? [])))],
-    failure: failure && { message: failure.message, place: referenceTo(open, open.tree.byId.get(failure.node.id)!), fix: failure.fix },
+    assumptions: [
+      ...new Set(
+        io.steps.flatMap(({ events }) =>
+          events.flatMap(({ trace }) => trace?.hops.flatMap(({ assumption }) => assumption ?? []) ?? []),
+        ),
+      ),
+    ],
+    failure: failure && {
+      message: failure.message,
+      place: referenceTo(open, open.tree.byId.get(failure.node.id)!),
+      fix: failure.fix,
+    },
   };
 }

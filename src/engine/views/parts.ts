@@ -69,6 +69,7 @@ export function partsOf(open: OpenMachine, unfolded: ReadonlySet<string>): Part[
     const virtuals = functions.flatMap((node) => virtualByOwner.get(node) ?? []).map(([node]) => node);
     const badges = [
       functions.length > 1 && `${functions.length} fn`,
+      lead.fn.facts.connection?.summary.split(',')[0],
       virtuals.length > 0 && `+${counted(virtuals.length, 'VF')}`,
     ];
     const common = {

@@ -54,8 +54,12 @@ export class Dma {
   free(address: bigint): void {
     const { buffers, mappings } = this.state;
     const buffer = buffers.find(({ base, owner }) => base === address && owner === this.node.id);
-    if (!buffer) throw new InputError(`${this.name} has no buffer at ${prefixedHex(address)}. Give an address that was allocated.`);
-    if (mappings.some((each) => overlaps(each, buffer) || each.bounce === address)) throw new InputError('That buffer is still mapped. Unmap it first.');
+    if (!buffer)
+      throw new InputError(
+        `${this.name} has no buffer at ${prefixedHex(address)}. Give an address that was allocated.`,
+      );
+    if (mappings.some((each) => overlaps(each, buffer) || each.bounce === address))
+      throw new InputError('That buffer is still mapped. Unmap it first.');
     this.state = { mappings, buffers: buffers.filter((each) => each !== buffer) };
     forgetBytes(this.host, address, Number(sizeOf(buffer)));
   }
@@ -64,23 +68,31 @@ export class Dma {
   map(direction: DmaDirection, address: bigint, length: number): bigint {
     checkLength(length);
     const range = rangeAt(address, BigInt(length));
-    if (!this.ram().some((each) => contains(each, range))) throw new InputError(`${prefixedHex(address)} is not in system memory. Allocate a buffer first.`);
+    if (!this.ram().some((each) => contains(each, range)))
+      throw new InputError(`${prefixedHex(address)} is not in system memory. Allocate a buffer first.`);
     const direct = this.busAddressOf(range);
     if (direct === undefined && direction === 'common')
-      throw new InputError(`The common buffer at ${prefixedHex(address)} is out of reach of ${this.name}, and a common buffer cannot be bounced: ${this.limits()}.`);
+      throw new InputError(
+        `The common buffer at ${prefixedHex(address)} is out of reach of ${this.name}, and a common buffer cannot be bounced: ${this.limits()}.`,
+      );
     const bounce = direct === undefined ? this.takeReachable(length) : undefined;
     if (bounce !== undefined && direction === 'read') this.copy(address, bounce, length);
     const busAddress = direct ?? this.busAddressOf(rangeAt(bounce!, BigInt(length)))!;
     const mapping = { ...range, owner: this.node.id, direction, busAddress, ...(bounce !== undefined && { bounce }) };
     this.state = { ...this.state, mappings: [...this.state.mappings, mapping] };
     const way = bounce === undefined ? '' : `, through a bounce buffer at ${prefixedHex(bounce)}`;
-    this.tell(`Maps ${prefixedHex(address)} for ${direction === 'common' ? 'common use' : `bus-master ${direction}`} at bus address ${prefixedHex(busAddress)}${way}`);
+    this.tell(
+      `Maps ${prefixedHex(address)} for ${direction === 'common' ? 'common use' : `bus-master ${direction}`} at bus address ${prefixedHex(busAddress)}${way}`,
+    );
     return busAddress;
   }
 
   unmap(busAddress: bigint): void {
     const mapping = this.mappings.findLast((each) => each.busAddress === busAddress);
-    if (!mapping) throw new InputError(`${this.name} has no mapping at ${prefixedHex(busAddress)}. Give the bus address that mapping gave.`);
+    if (!mapping)
+      throw new InputError(
+        `${this.name} has no mapping at ${prefixedHex(busAddress)}. Give the bus address that mapping gave.`,
+      );
     this.state = { ...this.state, mappings: this.state.mappings.filter((each) => each !== mapping) };
     const copiesBack = mapping.bounce !== undefined && mapping.direction === 'write';
     if (copiesBack) this.copy(mapping.bounce!, mapping.base, Number(sizeOf(mapping)));
@@ -117,7 +129,9 @@ export class Dma {
     const bridge = this.host.bridgeFor(this.node.root.bus);
     const top = this.is64Bit && bridge?.dmaAbove4GiB !== false ? EVERYTHING.limit : FOUR_GIB - 1n;
     const windows = bridge?.dmaWindows?.length ? bridge.dmaWindows : [EVERYTHING];
-    return windows.filter(({ base }) => base <= top).map((each) => ({ busBase: each.base, ...rangeAt(each.cpuBase, smaller(each.limit, top) - each.base + 1n) }));
+    return windows
+      .filter(({ base }) => base <= top)
+      .map((each) => ({ busBase: each.base, ...rangeAt(each.cpuBase, smaller(each.limit, top) - each.base + 1n) }));
   }
 
   private busAddressOf(range: Range): bigint | undefined {
@@ -128,14 +142,25 @@ export class Dma {
   private limits(): string {
     const bridge = this.host.bridgeFor(this.node.root.bus);
     if (!this.is64Bit) return 'it has 32-bit addresses';
-    return bridge?.dmaAbove4GiB === false ? 'its host bridge takes no DMA above 4 GiB' : 'its host bridge’s DMA windows do not lead there';
+    return bridge?.dmaAbove4GiB === false
+      ? 'its host bridge takes no DMA above 4 GiB'
+      : 'its host bridge’s DMA windows do not lead there';
   }
 
   private takeReachable(length: number): bigint {
     const reachable = this.windows().flatMap((window) =>
-      this.ram().filter((each) => overlaps(each, window)).map((each) => ({ base: each.base > window.base ? each.base : window.base, limit: smaller(each.limit, window.limit) })),
+      this.ram()
+        .filter((each) => overlaps(each, window))
+        .map((each) => ({
+          base: each.base > window.base ? each.base : window.base,
+          limit: smaller(each.limit, window.limit),
+        })),
     );
-    return this.take(length, reachable, `All free memory is out of reach of ${this.name}: ${this.limits()}. Give the platform RAM or a DMA window below 4 GiB.`);
+    return this.take(
+      length,
+      reachable,
+      `All free memory is out of reach of ${this.name}: ${this.limits()}. Give the platform RAM or a DMA window below 4 GiB.`,
+    );
   }
 
   private take(length: number, ranges: Range[], refusal: string): bigint {
@@ -145,11 +170,15 @@ export class Dma {
       .flatMap((piece) => [alignDown(piece.limit + 1n - BigInt(length), PAGE)].filter((start) => start >= piece.base))
       .sort((a, b) => compareBigints(b, a));
     if (base === undefined) throw new InputError(refusal);
-    this.state = { ...this.state, buffers: [...this.state.buffers, { ...rangeAt(base, BigInt(length)), owner: this.node.id }] };
+    this.state = {
+      ...this.state,
+      buffers: [...this.state.buffers, { ...rangeAt(base, BigInt(length)), owner: this.node.id }],
+    };
     return base;
   }
 }
 
 function checkLength(length: number): void {
-  if (!(length >= 1 && length <= MOST_DMA_BYTES)) throw new InputError(`Give a length from 1 to ${prefixedHex(MOST_DMA_BYTES)} bytes.`);
+  if (!(length >= 1 && length <= MOST_DMA_BYTES))
+    throw new InputError(`Give a length from 1 to ${prefixedHex(MOST_DMA_BYTES)} bytes.`);
 }

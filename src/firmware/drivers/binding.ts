@@ -25,7 +25,9 @@ function setAttributes(io: PciIo, attributes: number): number {
 export function connect(io: PciIo, driver: Driver, options: StartOptions): Connection {
   io.step('Save the attributes, and turn on decoding and bus mastering');
   if (io.config.read(0, 4).value === 0xffffffff && io.config.read(COMMAND, 1).value === 0xff)
-    io.fail('No configuration cycle reaches it: it reads all ones. Trace its configuration space to see where they stop.');
+    io.fail(
+      'No configuration cycle reaches it: it reads all ones. Trace its configuration space to see where they stop.',
+    );
   const savedAttributes = setAttributes(io, ATTRIBUTES);
   return { driver: driver.name, savedAttributes, ...driver.start(io, options) };
 }

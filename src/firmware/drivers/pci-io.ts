@@ -32,7 +32,10 @@ export interface DriverStep {
 
 /** `place` is the id of the function or root bus at fault. */
 export class DriverFailure extends InputError {
-  constructor(message: string, readonly place: string) {
+  constructor(
+    message: string,
+    readonly place: string,
+  ) {
     super(message);
   }
 }
@@ -57,7 +60,10 @@ export class PciIo {
   private events: DriverEvent[] = [];
 
   /** `node` is of the emulator's tree. */
-  constructor(emulator: Emulator, readonly node: FunctionNode) {
+  constructor(
+    emulator: Emulator,
+    readonly node: FunctionNode,
+  ) {
     this.host = new Host(emulator, {
       processor: node.root.bus.facts?.processor,
       deviceModels,
@@ -84,10 +90,16 @@ export class PciIo {
 
   /** The bus driver sized and placed the BARs, and hands on where they are. */
   bar(index: number | 'first memory'): RegisterFile {
-    const bar = barsOf(this.node.fn).find((each) => (index === 'first memory' ? each.kind.startsWith('mem') : each.index === index));
+    const bar = barsOf(this.node.fn).find((each) =>
+      index === 'first memory' ? each.kind.startsWith('mem') : each.index === index,
+    );
     const name = `${shortAddress(this.node.address)}`;
-    if (!bar) this.fail(`The input shows no ${index === 'first memory' ? 'memory BAR' : `BAR ${index}`} for ${name}, where its registers should be. Add the output of \`sudo lspci -vv\`.`);
-    if (bar.base === undefined) this.fail(`BAR ${bar.index} of ${name} has no address. Allocate the machine first: see Simulate.`);
+    if (!bar)
+      this.fail(
+        `The input shows no ${index === 'first memory' ? 'memory BAR' : `BAR ${index}`} for ${name}, where its registers should be. Add the output of \`sudo lspci -vv\`.`,
+      );
+    if (bar.base === undefined)
+      this.fail(`BAR ${bar.index} of ${name} has no address. Allocate the machine first: see Simulate.`);
     return { space: bar.kind === 'io' ? 'io' : 'memory', base: bar.base };
   }
 
@@ -117,11 +129,20 @@ export class PciIo {
   }
 
   /** Reads until the masked bits are as wanted, waiting twice as long each time. `what` is what is waited for. */
-  poll(file: RegisterFile, offset: number, [mask, wanted]: [number, number], what: string, size: AccessSize = 4): number {
-    for (let waited = 0; ; ) {
+  poll(
+    file: RegisterFile,
+    offset: number,
+    [mask, wanted]: [number, number],
+    what: string,
+    size: AccessSize = 4,
+  ): number {
+    for (let waited = 0; ;) {
       const value = this.read(file, offset, size);
       if ((value & mask) === wanted) return value;
-      if (waited >= TIMEOUT_MS) this.fail(`${shortAddress(this.node.address)} never answered: waiting for ${what} timed out after ${waited} ms of emulated time.`);
+      if (waited >= TIMEOUT_MS)
+        this.fail(
+          `${shortAddress(this.node.address)} never answered: waiting for ${what} timed out after ${waited} ms of emulated time.`,
+        );
       const pause = Math.min(TIMEOUT_MS - waited, Math.max(1, waited));
       waited += pause;
       this.elapsedMs += pause;
@@ -150,9 +171,18 @@ export class PciIo {
   }
 
   /** A real driver would read all ones, or wait in vain. This one has the trace, and stops at the cause. */
-  private checked({ space, base }: RegisterFile, offset: number, size: AccessSize, make: (transaction: Transaction) => number): number {
+  private checked(
+    { space, base }: RegisterFile,
+    offset: number,
+    size: AccessSize,
+    make: (transaction: Transaction) => number,
+  ): number {
     const address = base + BigInt(offset);
-    const aperture = this.host.bridgeFor(this.node.root.bus)?.apertures.find((each) => space === 'memory' && each.space === space && each.base <= address && address <= each.limit);
+    const aperture = this.host
+      .bridgeFor(this.node.root.bus)
+      ?.apertures.find(
+        (each) => space === 'memory' && each.space === space && each.base <= address && address <= each.limit,
+      );
     const first = this.events.length;
     const value = make({ space, size, address: aperture ? address - aperture.base + aperture.cpuBase : address });
     const [own, ...dma] = this.events.slice(first);
@@ -161,7 +191,10 @@ export class PciIo {
     const lost = stray ? own!.trace : [own!, ...dma].find(({ trace }) => trace && !trace.isClaimed)?.trace;
     if (!lost) return value;
     const name = shortAddress(this.node.address);
-    const [what, where] = [lost === own!.trace ? `The processor cannot reach the registers of ${name}.` : `${name} cannot reach memory.`, lost.hops.findLast(({ id }) => id)?.id];
+    const [what, where] = [
+      lost === own!.trace ? `The processor cannot reach the registers of ${name}.` : `${name} cannot reach memory.`,
+      lost.hops.findLast(({ id }) => id)?.id,
+    ];
     return this.fail(`${what} ${lost.hops.at(-1)!.text}`, where);
   }
 }

@@ -17,7 +17,11 @@ function commonRegionOf(io: PciIo): RegisterFile {
   const { capabilities, complete } = walkCapabilities(io.config);
   const common = virtioRegionsIn(io.config, capabilities).find(({ type }) => type === VirtioType.common);
   if (!common)
-    io.fail(complete ? 'It has no capability for the common registers, so it is a legacy virtio device.' : 'The input does not give its virtio capabilities. Add the output of `sudo lspci -vv`.');
+    io.fail(
+      complete
+        ? 'It has no capability for the common registers, so it is a legacy virtio device.'
+        : 'The input does not give its virtio capabilities. Add the output of `sudo lspci -vv`.',
+    );
   const { space, base } = io.bar(common.bar);
   return { space, base: base + BigInt(common.offset) };
 }
@@ -58,7 +62,10 @@ export const virtioDriver: Driver = {
       io.write(common, Common.queueSelect, queue, 2);
       return { title: `Queue ${queue}`, detail: counted(io.read(common, Common.queueSize, 2), 'entry', 'entries') };
     });
-    const features = { title: 'Features', detail: `offered ${setBits(offered).join(', ')}; accepted ${setBits(accepted).join(', ')}` };
+    const features = {
+      title: 'Features',
+      detail: `offered ${setBits(offered).join(', ')}; accepted ${setBits(accepted).join(', ')}`,
+    };
     return { summary: counted(queues.length, 'queue'), found: [features, ...queues] };
   },
   stop: (io) => reset(io, commonRegionOf(io)),

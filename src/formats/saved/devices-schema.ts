@@ -29,5 +29,7 @@ const isSmall = z.refine<{ base: bigint; limit: bigint }>(({ base, limit }) => l
 
 export const dmaSchema = z.object({
   buffers: z.array(buffer.check(isSmall)),
-  mappings: z.array(z.extend(buffer, { direction: z.enum(DMA_DIRECTIONS), busAddress: address, bounce: maybe(address) }).check(isSmall)),
+  mappings: z.array(
+    z.extend(buffer, { direction: z.enum(DMA_DIRECTIONS), busAddress: address, bounce: maybe(address) }).check(isSmall),
+  ),
 });

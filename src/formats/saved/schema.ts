@@ -4,6 +4,7 @@ import type { BusFacts, SystemFacts } from '../../pci/host';
 import { MAX_FUNCTIONS } from '../../pci/limits';
 import type { Facts } from '../../pci/machine';
 import { bootSchema } from './boot-schema';
+import { connectionSchema, dmaSchema, modelSchema } from './devices-schema';
 import { platformSchema } from './platform-schema';
 import { address, maybe, range, space, upTo } from './values';
 
@@ -105,6 +106,8 @@ const facts = z.object({
   part,
   isPlaceholder: maybe(z.boolean()),
   absentWindows: maybe(z.array(z.enum(['io', 'memory', 'prefetchable']))),
+  model: maybe(modelSchema),
+  connection: maybe(connectionSchema),
   otherSide: text,
   unreadLines: lines,
   // A fact that is added to the model and not here would be lost from every link, so that must not compile.
@@ -136,6 +139,7 @@ const machine = {
   boot: maybe(bootSchema),
   description: text,
   memory: maybe(memory),
+  dma: maybe(dmaSchema),
   processors: maybe(
     z.array(z.object({ name: maybe(z.string()), configAddress: maybe(upTo(0xffffffff)), memory: maybe(memory) })),
   ),

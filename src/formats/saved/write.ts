@@ -47,7 +47,7 @@ function placesIn({ nodes, roots }: Tree): ({ parent: number } | { root: number 
 
 /** A run of functions that `later` holds unchanged, and in the same order, is written as a reference to it. */
 function savedMachine(
-  { roots, system, platform, boot, description, memory, processors }: Machine,
+  { roots, system, platform, boot, description, memory, processors, dma }: Machine,
   tree: Tree,
   later?: Tree,
 ) {
@@ -70,6 +70,7 @@ function savedMachine(
     description,
     memory,
     processors,
+    dma,
     functions,
   };
 }

@@ -33,33 +33,52 @@ export default function BringUp({ id, address }: { id: string; address: string }
   return (
     <section className="bring-up" aria-label="Bring up">
       <div className="bring-up-head">
-        <h3>Firmware driver <span>{state.driver}</span></h3>
-        <button className="button" onClick={() => void (connection ? runCommand(`disconnect ${address}`) : start().catch(report))}>
+        <h3>
+          Firmware driver <span>{state.driver}</span>
+        </h3>
+        <button
+          className="button"
+          onClick={() => void (connection ? runCommand(`disconnect ${address}`) : start().catch(report))}
+        >
           {connection ? <Square size={12} /> : <Play size={12} />} {connection ? 'Stop' : 'Bring up'}
         </button>
       </div>
       <div role="status">
-        {connection && <p className="outcome"><CircleCheck size={14} /> <span>It is up: {connection.summary}.</span></p>}
+        {connection && (
+          <p className="outcome">
+            <CircleCheck size={14} /> <span>It is up: {connection.summary}.</span>
+          </p>
+        )}
         {failure && (
           <p className="outcome" data-failed>
             <TriangleAlert size={14} />
-            <span>Failed at <FunctionLink to={failure.place} />. <Message text={failure.message} /></span>
+            <span>
+              Failed at <FunctionLink to={failure.place} />. <Message text={failure.message} />
+            </span>
           </p>
         )}
       </div>
       {failure?.fix && (
         <div className="bring-up-head">
           <Command text={failure.fix} />
-          <button className="button" onClick={() => void start(failure.fix).catch(report)}>Try it</button>
+          <button className="button" onClick={() => void start(failure.fix).catch(report)}>
+            Try it
+          </button>
         </div>
       )}
-      {state.bars.map((bar) => <Regions key={bar.title} {...bar} />)}
+      {state.bars.map((bar) => (
+        <Regions key={bar.title} {...bar} />
+      ))}
       {connection && (
         <ul className="found" aria-label="What the driver found">
           {connection.found.map(({ title, detail, path }) => (
             <li key={title}>
               <strong>{title}</strong> {detail}
-              {path && <p className="mono muted">{state.devicePath ?? '…'}/{path}</p>}
+              {path && (
+                <p className="mono muted">
+                  {state.devicePath ?? '…'}/{path}
+                </p>
+              )}
             </li>
           ))}
         </ul>
@@ -79,7 +98,10 @@ function Regions({ title, regions }: Status['bars'][number]) {
           const before = regions[index - 1];
           const gap = start - (before ? before.start + before.share : 0);
           return (
-            <li key={index} style={{ flexBasis: `${100 * share}%`, marginLeft: `${Math.min(20, 100 * Math.max(0, gap))}%` }}>
+            <li
+              key={index}
+              style={{ flexBasis: `${100 * share}%`, marginLeft: `${Math.min(20, 100 * Math.max(0, gap))}%` }}
+            >
               {name} <span className="mono muted">{place}</span> <span className="muted">{size}</span>
             </li>
           );

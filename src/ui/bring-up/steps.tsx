@@ -8,9 +8,15 @@ export function Steps({ run: { steps, failure, assumptions } }: { run: Run }) {
   return (
     <>
       <ol className="driver-steps" aria-label="Steps">
-        {steps.map((step, index) => <Step key={index} step={step} hasFailed={!!failure && index === steps.length - 1} />)}
+        {steps.map((step, index) => (
+          <Step key={index} step={step} hasFailed={!!failure && index === steps.length - 1} />
+        ))}
       </ol>
-      {assumptions.map((each) => <p key={each} className="muted">{each}</p>)}
+      {assumptions.map((each) => (
+        <p key={each} className="muted">
+          {each}
+        </p>
+      ))}
     </>
   );
 }
@@ -21,19 +27,32 @@ function Step({ step: { title, events }, hasFailed }: { step: Run['steps'][numbe
     <li>
       <details onToggle={({ currentTarget }) => setOpen(currentTarget.open)}>
         <summary>
-          {hasFailed ? <X size={12} role="img" aria-label="failed" /> : <Check size={12} />} {title} <span className="muted">{events.length}</span>
+          {hasFailed ? <X size={12} role="img" aria-label="failed" /> : <Check size={12} />} {title}{' '}
+          <span className="muted">{events.length}</span>
         </summary>
         <ol>
           {isOpen &&
             events.map(({ text, trace, place }, index) => (
               <li key={index} className="mono">
                 {trace ? (
-                  <PlaceLink to={{ view: 'topology' }} title="Light its way in the topology" onFollow={() => useStore.setState({ trace, pane: 'view' })}>{text}</PlaceLink>
+                  <PlaceLink
+                    to={{ view: 'topology' }}
+                    title="Light its way in the topology"
+                    onFollow={() => useStore.setState({ trace, pane: 'view' })}
+                  >
+                    {text}
+                  </PlaceLink>
                 ) : (
                   <span className="muted">{text}</span>
                 )}
                 {place && (
-                  <PlaceLink to={{ view: 'map', space: place.space, zoom: undefined }} title="Show on the address map" onFollow={() => useStore.setState({ lookup: place.address, pane: 'view' })}>map</PlaceLink>
+                  <PlaceLink
+                    to={{ view: 'map', space: place.space, zoom: undefined }}
+                    title="Show on the address map"
+                    onFollow={() => useStore.setState({ lookup: place.address, pane: 'view' })}
+                  >
+                    map
+                  </PlaceLink>
                 )}
               </li>
             ))}

@@ -14,6 +14,7 @@ import { Registers } from './registers';
 import { Facts, Lines, LinkSummary, Ranges, Related } from './summary';
 import './inspector.css';
 
+const BringUp = lazy(() => import('../bring-up/bring-up'));
 const Edits = lazy(() => import('./edits'));
 
 export function Inspector({ id }: { id: string }) {
@@ -65,6 +66,9 @@ function Details({ inspection }: { inspection: Inspection }) {
         {ranges.length > 0 && <Ranges ranges={ranges} />}
         <Suspense>
           <Edits inspection={inspection} />
+        </Suspense>
+        <Suspense>
+          {category !== 'root' && category !== 'bridge' && <BringUp id={inspection.id} address={address} />}
         </Suspense>
         {inspection.log.length > 0 && <Log lines={inspection.log} />}
         {inspection.related.map((group) => (

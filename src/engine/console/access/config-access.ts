@@ -1,4 +1,5 @@
 import type { ConfigAccess } from '../../../emulator/config-access';
+import { deviceModels } from '../../../emulator/devices';
 import { Host } from '../../../emulator/routing/host';
 import { platformConfigAccess } from '../../../firmware/access/platform-config';
 import type { ConsoleContext } from '../command';
@@ -12,6 +13,7 @@ export function hostOf(context: ConsoleContext, isTracing = context.settings.isT
   let traces = 0;
   return new Host(context.emulator, {
     processor: context.settings.processor,
+    deviceModels,
     onTrace: isTracing
       ? (trace) => {
           if (++traces <= MOST_TRACES) context.trace(trace);

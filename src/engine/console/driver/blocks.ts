@@ -16,10 +16,13 @@ export const blockCommand: ConsoleCommand = {
   complete: drivenAddresses,
   run([word, unitWord, blockWord, data, extra], context) {
     const io = connectedIo(context, word);
-    if (io.node.fn.facts.connection!.driver !== 'ufs') throw new InputError('Only the UFS driver reads and writes blocks. Give a UFS controller’s address.');
+    if (io.node.fn.facts.connection!.driver !== 'ufs')
+      throw new InputError('Only the UFS driver reads and writes blocks. Give a UFS controller’s address.');
     const [unit, block] = [hexNumber(unitWord, 'the logical unit'), hexNumber(blockWord, 'the block number')];
-    if (unit > 0xffn || block > 0xffffffffn) throw new InputError('Give a logical unit up to ff, and a block number up to ffffffff.');
-    if (extra !== undefined || (data !== undefined && !/^=(?:[0-9a-f]{2})+$/i.test(data))) throw new InputError('Give the bytes as one word: = and pairs of hex digits, such as =c0ffee.');
+    if (unit > 0xffn || block > 0xffffffffn)
+      throw new InputError('Give a logical unit up to ff, and a block number up to ffffffff.');
+    if (extra !== undefined || (data !== undefined && !/^=(?:[0-9a-f]{2})+$/i.test(data)))
+      throw new InputError('Give the bytes as one word: = and pairs of hex digits, such as =c0ffee.');
     const bytes = data === undefined ? undefined : Uint8Array.from(data.match(/\w\w/g)!, (pair) => parseInt(pair, 16));
     io.step(`${bytes ? 'WRITE' : 'READ'} block ${hex(block)} of unit ${unit}`);
     const result = transferBlock(new UfsController(io), Number(unit), Number(block), bytes);

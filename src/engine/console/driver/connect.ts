@@ -23,7 +23,10 @@ export function tellSteps({ steps, remarks }: PciIo, context: ConsoleContext): v
 
 export function connectedIo(context: ConsoleContext, word: string | undefined): PciIo {
   const node = context.emulator.tree.byId.get(functionNamed(context, word).id)!;
-  if (!node.fn.facts.connection) throw new InputError(`No driver is connected to ${shortAddress(node.address)}. Run connect ${shortAddress(node.address)} first.`);
+  if (!node.fn.facts.connection)
+    throw new InputError(
+      `No driver is connected to ${shortAddress(node.address)}. Run connect ${shortAddress(node.address)} first.`,
+    );
   return new PciIo(context.emulator, node);
 }
 
@@ -50,7 +53,8 @@ export const connectCommand: ConsoleCommand = {
     if (connection) {
       context.print(`${driver.title} driver on ${shortAddress(node.address)}: ${connection.summary}`);
       const above = devicePathOf(node, context.open.tree) ?? '…';
-      for (const { title, detail, path } of connection.found) context.print(`  ${title}: ${detail}${path ? `  ${above}/${path}` : ''}`);
+      for (const { title, detail, path } of connection.found)
+        context.print(`  ${title}: ${detail}${path ? `  ${above}/${path}` : ''}`);
       return;
     }
     const lost = io.steps.at(-1)?.events.findLast(({ trace }) => trace && !trace.isClaimed)?.trace;

@@ -4,4 +4,10 @@ import { connectCommand, disconnectCommand } from './connect';
 import { dmaCommand } from './dma';
 import { modelCommand } from './model';
 
-export const driverCommands: readonly ConsoleCommand[] = [connectCommand, disconnectCommand, modelCommand, blockCommand, dmaCommand];
+export const driverCommands: readonly ConsoleCommand[] = [
+  connectCommand,
+  disconnectCommand,
+  modelCommand,
+  blockCommand,
+  dmaCommand,
+];

@@ -1,4 +1,16 @@
-import { AHCI_BAR, COMMAND_HEADER_SIZE, DISK_SIGNATURE, Hba, HbaCapability, HbaControl, HOST_TO_DEVICE_FIS, Port, portBase, PortCommand, SCATTER_OFFSET } from '../../../emulator/devices/ahci';
+import {
+  AHCI_BAR,
+  COMMAND_HEADER_SIZE,
+  DISK_SIGNATURE,
+  Hba,
+  HbaCapability,
+  HbaControl,
+  HOST_TO_DEVICE_FIS,
+  Port,
+  portBase,
+  PortCommand,
+  SCATTER_OFFSET,
+} from '../../../emulator/devices/ahci';
 import { AtaCommand, AtaStatus, SECTOR_SIZE } from '../../../emulator/devices/ata-disk';
 import { SCATTER_ENTRY_SIZE, scatterEntry } from '../../../emulator/devices/scatter';
 import { viewOf } from '../../../emulator/system-memory';
@@ -54,12 +66,24 @@ export const ahciTransport: Transport = {
     io.step('Set up a command list, and look for links');
     const buffer = io.dma.allocateCommon(BUFFER_SIZE);
     const onBus = io.dma.map('common', buffer, BUFFER_SIZE);
-    const ports = setBits(BigInt(implemented)).map((number) => ({ number, space: hba.space, base: hba.base + BigInt(portBase(number)) }));
+    const ports = setBits(BigInt(implemented)).map((number) => ({
+      number,
+      space: hba.space,
+      base: hba.base + BigInt(portBase(number)),
+    }));
     const linked = ports.filter((port) => (io.read(port, Port.link) & LINK_STATE) === LINK_ESTABLISHED);
     const disks = linked.flatMap((port) => {
       io.step(`IDENTIFY the disk on port ${port.number}, by DMA`);
       const data = identify(io, port, buffer, onBus);
-      return data ? [{ title: `Port ${port.number}`, path: `Sata(0x${hex(port.number).toUpperCase()},0xFFFF,0x0)`, identify: data }] : [];
+      return data
+        ? [
+            {
+              title: `Port ${port.number}`,
+              path: `Sata(0x${hex(port.number).toUpperCase()},0xFFFF,0x0)`,
+              identify: data,
+            },
+          ]
+        : [];
     });
     // Ports need not be implemented in a row, so the highest can lie past their number.
     const channelCount = Math.max((capabilities & 0x1f) + 1, 32 - Math.clz32(implemented));

@@ -6,13 +6,17 @@ import { classCode } from '../../../registers/headers/common';
 import type { PciIo, RegisterFile } from '../pci-io';
 import type { Transport } from './channels';
 
-const [CHANNELS, DEVICES] = [['Primary', 'Secondary'], ['Master', 'Slave']];
+const [CHANNELS, DEVICES] = [
+  ['Primary', 'Secondary'],
+  ['Master', 'Slave'],
+];
 /** Nothing drives the bus for a device that is absent. */
 const FLOATING = [0, 0x7f, 0xff];
 
 function taskFileOf(io: PciIo, channel: number): RegisterFile {
   const mode = new Block(io.config).read(classCode.programmingInterface);
-  if (mode === undefined) io.fail('The input does not say whether its channels are in native mode. Add the output of `lspci -v`.');
+  if (mode === undefined)
+    io.fail('The input does not say whether its channels are in native mode. Add the output of `lspci -v`.');
   const base = legacyTaskFile(mode, channel);
   return base === undefined ? io.bar(2 * channel) : { space: 'io', base };
 }
@@ -23,7 +27,9 @@ function identify(io: PciIo, taskFile: RegisterFile, device: number): Uint8Array
   io.write(taskFile, TaskFile.command, AtaCommand.identify, 1);
   const status = io.poll(taskFile, TaskFile.status, [AtaStatus.busy, 0], 'IDENTIFY', 1);
   if (!(status & AtaStatus.dataRequest)) return undefined;
-  return Uint8Array.from(io.readFifo(taskFile, TaskFile.data, 2, SECTOR_SIZE / 2).flatMap((word) => [word & 0xff, word >> 8]));
+  return Uint8Array.from(
+    io.readFifo(taskFile, TaskFile.data, 2, SECTOR_SIZE / 2).flatMap((word) => [word & 0xff, word >> 8]),
+  );
 }
 
 export const ideTransport: Transport = {
@@ -33,7 +39,15 @@ export const ideTransport: Transport = {
       const taskFile = taskFileOf(io, channel);
       return DEVICES.flatMap((deviceName, device) => {
         const data = identify(io, taskFile, device);
-        return data ? [{ title: `Channel ${channel}, device ${device}`, path: `Ata(${channelName},${deviceName},0x0)`, identify: data }] : [];
+        return data
+          ? [
+              {
+                title: `Channel ${channel}, device ${device}`,
+                path: `Ata(${channelName},${deviceName},0x0)`,
+                identify: data,
+              },
+            ]
+          : [];
       });
     });
     return { channelCount: CHANNELS.length, devicesPerChannel: DEVICES.length, disks };

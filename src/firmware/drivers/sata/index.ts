@@ -19,10 +19,18 @@ export const sataDriver: Driver = {
     const { channelCount, devicesPerChannel, disks } = transportOf(io).scan(io);
     const found = disks.map(({ title, path, identify }) => {
       const { model, bytes, pioMode, udmaMode } = diskFrom(identify, options);
-      const mode = (name: string, number: number | undefined) => (number === undefined ? `no ${name}` : `${name} ${number}`);
-      return { title, path, detail: `${model}, ${formatSize(bytes)}, ${mode('PIO', pioMode)}, ${mode('UDMA', udmaMode)}` };
+      const mode = (name: string, number: number | undefined) =>
+        number === undefined ? `no ${name}` : `${name} ${number}`;
+      return {
+        title,
+        path,
+        detail: `${model}, ${formatSize(bytes)}, ${mode('PIO', pioMode)}, ${mode('UDMA', udmaMode)}`,
+      };
     });
-    return { summary: `${counted(disks.length, 'disk')}, ${counted(channelCount, 'channel')} of ${counted(devicesPerChannel, 'device')}`, found };
+    return {
+      summary: `${counted(disks.length, 'disk')}, ${counted(channelCount, 'channel')} of ${counted(devicesPerChannel, 'device')}`,
+      found,
+    };
   },
   stop: (io) => transportOf(io).stop(io),
 };

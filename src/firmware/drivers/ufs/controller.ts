@@ -1,6 +1,14 @@
 /** Drives a UFS host controller: brings it up, and passes one UPIU at a time through its first slot. */
 import { SCATTER_ENTRY_SIZE, scatterEntry } from '../../../emulator/devices/scatter';
-import { Descriptor, Hci, HCI_64_BIT, HciInterrupt, HciStatus, LINK_STARTUP, Upiu } from '../../../emulator/devices/ufs-protocol';
+import {
+  Descriptor,
+  Hci,
+  HCI_64_BIT,
+  HciInterrupt,
+  HciStatus,
+  LINK_STARTUP,
+  Upiu,
+} from '../../../emulator/devices/ufs-protocol';
 import { viewOf } from '../../../emulator/system-memory';
 import { prefixedHex } from '../../../pci/numbers';
 import type { PciIo, RegisterFile } from '../pci-io';
@@ -29,7 +37,12 @@ export class UfsController {
 
   setEnabled(isEnabled: boolean): void {
     this.io.write(this.registers, Hci.enable, Number(isEnabled));
-    this.io.poll(this.registers, Hci.enable, [1, Number(isEnabled)], `the controller to ${isEnabled ? 'start' : 'stop'}`);
+    this.io.poll(
+      this.registers,
+      Hci.enable,
+      [1, Number(isEnabled)],
+      `the controller to ${isEnabled ? 'start' : 'stop'}`,
+    );
   }
 
   startLink(): void {
@@ -38,7 +51,8 @@ export class UfsController {
     io.poll(registers, Hci.status, [linkCommandReady, linkCommandReady], 'the link layer');
     io.write(registers, Hci.linkCommand, LINK_STARTUP);
     this.acknowledge(HciInterrupt.linkCommandDone, 'link startup');
-    if (io.read(registers, Hci.linkResult) & 0xff || !(io.read(registers, Hci.status) & devicePresent)) io.fail('The link to the UFS device did not start.');
+    if (io.read(registers, Hci.linkResult) & 0xff || !(io.read(registers, Hci.status) & devicePresent))
+      io.fail('The link to the UFS device did not start.');
   }
 
   startList(): void {
@@ -51,7 +65,7 @@ export class UfsController {
   exchange(request: Uint8Array, what: string, payload?: Payload): Uint8Array {
     const { io, registers } = this;
     const list = io.dma.mappings.find(({ direction }) => direction === 'common');
-    if (!list) io.fail('Its request list is no longer mapped. Disconnect it, and connect it again.');
+    if (!list) return io.fail('Its request list is no longer mapped. Disconnect it, and connect it again.');
     const image = new Uint8Array(BUFFER_SIZE);
     const view = viewOf(image);
     image[Descriptor.kind] = UFS_STORAGE | (payload ? DIRECTIONS[payload.direction] : 0);

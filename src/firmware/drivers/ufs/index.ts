@@ -1,5 +1,15 @@
 /** The UFS host controller driver, with its SCSI pass-through. */
-import { DescriptorId, DEVICE_INIT_FLAG, MOST_UNITS, Query, UFS_CLASS, UNIT_COUNT_OFFSET, UnitDescriptor, Upiu, UpiuType } from '../../../emulator/devices/ufs-protocol';
+import {
+  DescriptorId,
+  DEVICE_INIT_FLAG,
+  MOST_UNITS,
+  Query,
+  UFS_CLASS,
+  UNIT_COUNT_OFFSET,
+  UnitDescriptor,
+  Upiu,
+  UpiuType,
+} from '../../../emulator/devices/ufs-protocol';
 import { counted, formatSize } from '../../../pci/numbers';
 import { classOf } from '../../../registers/identity';
 import type { Driver } from '../driver';
@@ -10,7 +20,8 @@ const MOST_FLAG_READS = 5;
 
 function initialise(controller: UfsController): void {
   const answer = controller.exchange(new Uint8Array(Upiu.size), 'NOP');
-  if (answer[Upiu.type] !== (UpiuType.nop | UpiuType.response)) controller.io.fail('The device did not answer NOP OUT with NOP IN.');
+  if (answer[Upiu.type] !== (UpiuType.nop | UpiuType.response))
+    controller.io.fail('The device did not answer NOP OUT with NOP IN.');
   query(controller, Query.setFlag, DEVICE_INIT_FLAG);
   for (let reads = 1; query(controller, Query.readFlag, DEVICE_INIT_FLAG)[Upiu.flag]; reads++) {
     if (reads === MOST_FLAG_READS) controller.io.fail('The device never cleared fDeviceInit.');
@@ -18,7 +29,8 @@ function initialise(controller: UfsController): void {
 }
 
 function unitsOf(controller: UfsController): number[] {
-  const descriptor = (id: number, index?: number) => query(controller, Query.readDescriptor, id, index).subarray(Upiu.size);
+  const descriptor = (id: number, index?: number) =>
+    query(controller, Query.readDescriptor, id, index).subarray(Upiu.size);
   const count = descriptor(DescriptorId.device)[UNIT_COUNT_OFFSET]!;
   const units: number[] = [];
   for (let unit = 0; unit < MOST_UNITS && units.length < count; unit++) {
@@ -46,7 +58,11 @@ export const ufsDriver: Driver = {
       io.step(`INQUIRY and READ CAPACITY on unit ${unit}`);
       const name = inquire(controller, unit);
       const { blocks, blockSize } = capacityOf(controller, unit);
-      return { title: `Logical unit ${unit}`, detail: `${name}, ${formatSize(BigInt(blocks * blockSize))}`, path: `UFS(0x0,0x${unit})` };
+      return {
+        title: `Logical unit ${unit}`,
+        detail: `${name}, ${formatSize(BigInt(blocks * blockSize))}`,
+        path: `UFS(0x0,0x${unit})`,
+      };
     });
     return { summary: counted(found.length, 'logical unit'), found };
   },

@@ -18,7 +18,8 @@ export function query(controller: UfsController, opcode: number, id: number, ind
   request.set([opcode, id, index], Upiu.opcode);
   if (opcode === Query.readDescriptor) viewOf(request).setUint16(Upiu.queryLength, 0x80);
   const response = controller.exchange(request, 'a query');
-  if (response[Upiu.response]) controller.io.fail(`The device refused a query with code ${prefixedHex(response[Upiu.response]!)}.`);
+  if (response[Upiu.response])
+    controller.io.fail(`The device refused a query with code ${prefixedHex(response[Upiu.response]!)}.`);
   return response;
 }
 
@@ -34,7 +35,10 @@ export function scsi(controller: UfsController, unit: number, cdb: Uint8Array, d
   return controller.io.withBuffer(direction, bytes, (busAddress) => {
     const response = controller.exchange(request, 'a SCSI command', { direction, busAddress, length: bytes.length });
     const code = response[Upiu.size + SENSE_CODE_OFFSET] ?? 0;
-    if (response[Upiu.status]) controller.io.fail(`Logical unit ${unit} refused the command: ${SENSE_WORDS[code] ?? `sense code ${prefixedHex(code)}`}.`);
+    if (response[Upiu.status])
+      controller.io.fail(
+        `Logical unit ${unit} refused the command: ${SENSE_WORDS[code] ?? `sense code ${prefixedHex(code)}`}.`,
+      );
   });
 }
 
@@ -51,8 +55,14 @@ export function capacityOf(controller: UfsController, unit: number): { blocks: n
 /** Reads one block, or writes `bytes` to its start and zeros after them. */
 export function transferBlock(controller: UfsController, unit: number, block: number, bytes?: Uint8Array): Uint8Array {
   const { blockSize } = capacityOf(controller, unit);
-  if (bytes && bytes.length > blockSize) controller.io.fail(`A block holds ${blockSize} bytes. Give no more than that.`);
+  if (bytes && bytes.length > blockSize)
+    controller.io.fail(`A block holds ${blockSize} bytes. Give no more than that.`);
   const cdb = Uint8Array.of(bytes ? Scsi.write : Scsi.read, 0, 0, 0, 0, 0, 0, 0, 1, 0);
   viewOf(cdb).setUint32(2, block);
-  return scsi(controller, unit, cdb, bytes ? Uint8Array.from({ length: blockSize }, (_, at) => bytes[at] ?? 0) : blockSize);
+  return scsi(
+    controller,
+    unit,
+    cdb,
+    bytes ? Uint8Array.from({ length: blockSize }, (_, at) => bytes[at] ?? 0) : blockSize,
+  );
 }
