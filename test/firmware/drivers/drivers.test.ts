@@ -95,7 +95,7 @@ describe('a failure names its cause and place, and changes nothing', () => {
     ['an unassigned BAR', `setpci -s ${AHCI} 24.l=0`, AHCI, /BAR 5 of 03:00.0 has no address/],
     ['a bridge with memory decoding off', 'setpci -s 01:00.0 COMMAND=0:2', VIRTIO, /failed at 01:00.0.*Memory Space Enable is clear[^]*COMMAND=0002:0002/],
     ['a bridge with bus mastering off', 'setpci -s 01:00.0 COMMAND=0:4', AHCI, /failed at 01:00.0. 03:00.0 cannot reach memory.*Bus Master Enable is clear/],
-    ['memory out of reach', `dma-window 0 remove 0; model ${UFS} dma32=yes`, UFS, /out of reach of 05:00.0: it has 32-bit addresses/],
+    ['memory out of reach', `dma-window 0 0 remove; model ${UFS} dma32=yes`, UFS, /out of reach of 05:00.0: it has 32-bit addresses/],
     ...[AHCI, VIRTIO, UFS].map((each) => [`${each} never answering`, `model ${each} silent=yes`, each, /timed out after 1000 ms of emulated time/]),
   ])('%s', async (_, setUp, address, message) => {
     const { session, run } = await consoleOn();
