@@ -144,7 +144,7 @@ function show(overview: Overview, origin: Origin, place: Place): void {
     trace: undefined,
     lookup: '',
     pane: 'view',
-    showsDescription: true,
+    showsDescription: origin.example === undefined,
   }));
   document.title = `${overview.title} · pcilens`;
 }
