@@ -191,6 +191,14 @@ export function createProgram(appFolder: string): Command {
       await print(options.json ? [`${JSON.stringify({ ...report, warnings })}\n`] : findingsText(report));
     });
 
+  withInputs('diff', 'print what differs between two machines, or which of many are odd')
+    .option('--json', 'print JSON')
+    .option('--all', 'count volatile values too, such as status bits')
+    .action(async (inputs: string[], options: { json?: boolean; all?: boolean }) => {
+      const { diff } = await import('./diff');
+      if (await diff(inputs, options, async (input) => (await open([input], {})).open)) process.exitCode = 1;
+    });
+
   withInputs('run', 'run console commands, such as setpci lines, on an emulated copy')
     .requiredOption('--script <file>', 'the commands, one a line; - for standard input')
     .action(async (inputs: string[], options: InputOptions & { script: string }) => {

@@ -12,6 +12,8 @@ export interface OpenMachine {
   tree: Tree;
   /** The changes that led to it from the input, oldest first. */
   history: Step[];
+  /** The earlier machine that the views compare it with. */
+  baseline?: { open: OpenMachine; showsVolatile: boolean };
   names: NameTable;
   sources: SourceSummary[];
   /** From reading the input. `damageIn` finds those that the machine itself shows. */

@@ -6,6 +6,7 @@ export const QUERIES = {
   simulation: () => import('./simulation/queries'),
   description: () => import('./description-queries'),
   drivers: () => import('./drivers/queries'),
+  compare: () => import('./compare/queries'),
   edits: () => import('./edits/queries'),
 };
 

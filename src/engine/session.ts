@@ -9,11 +9,13 @@ import type { NameTable } from '../pci/name-table';
 import { InputError, type Warning } from '../pci/problems';
 import { uninterrupted, type Checkpoint } from '../pci/task';
 import { treeOf } from '../pci/tree';
+import { REMOVED } from './changes';
+import type { Fleet } from './compare/fleet';
 import type { ConsoleSettings } from './console/command';
 import type { LineResult } from './console/run-line';
 import { Editor } from './editing';
 import { describeMachine, firstChoice, noInputs, openInputs, readInputs, type Inputs } from './inputs';
-import type { OpenMachine } from './open-machine';
+import { withMachine, type OpenMachine } from './open-machine';
 import { QUERIES, type Topic } from './queries';
 import { obstacleToAllocation, reallocate, type AllocatorName, type Reallocation } from './reallocation';
 import { warningsOf } from './report';
@@ -22,7 +24,7 @@ import { addressMapOf, type MapRequest } from './views/address-map';
 import { claimOf } from './views/claim';
 import { comparisonOf } from './views/comparison';
 import type { FieldPlace } from './views/field-edit';
-import { inspect } from './views/inspection';
+import { inspect, inspectRemoved } from './views/inspection';
 import { outlineOf, type OutlineRow } from './views/outline';
 import type { MapSpace } from './views/regions';
 import { search } from './views/search';
@@ -40,6 +42,8 @@ export interface Overview {
   /** The commands that changed it, oldest first. */
   changes: string[];
   canRedo: boolean;
+  /** What it is being compared with. */
+  baseline?: { before: string; showsVolatile: boolean };
   /** Why it cannot be reallocated. */
   obstacle?: string;
   /** Some buses hang from bridges that the input does not give. */
@@ -47,6 +51,9 @@ export interface Overview {
   /** The YAML that it was built from. */
   description?: string;
 }
+
+/** Another machine, the input before any change, the one compared with already, or one of those that the input holds. */
+export type Baseline = OpenMachine | 'input' | 'same' | number;
 
 export class Session {
   private inputs: Inputs;
@@ -113,6 +120,7 @@ export class Session {
       choice: this.choice,
       changes: open.history.map(({ command }) => command),
       canRedo: this.editing.canRedo,
+      baseline: open.baseline && { before: open.baseline.open.title, showsVolatile: open.baseline.showsVolatile },
       obstacle: obstacleToAllocation(open),
       description: open.machine.description,
       lacksHierarchy: open.machine.roots.some(({ detached }) => detached),
@@ -124,6 +132,47 @@ export class Session {
     const { editing, open } = this;
     const result = await editing.run(line);
     return { ...result, settings: editing.settings, overview: editing.open === open ? undefined : this.overview() };
+  }
+
+  /** Undefined stops comparing. */
+  compareWith(baseline: Baseline | undefined, showsVolatile = false): Overview {
+    const { editing, open } = this;
+    const original = () =>
+      withMachine(
+        { ...open, title: 'The input', history: [], baseline: undefined },
+        open.history[0]?.before ?? open.machine,
+      );
+    const other =
+      typeof baseline === 'number'
+        ? openInputs(this.inputs, baseline)
+        : baseline === 'input'
+          ? original()
+          : baseline === 'same'
+            ? open.baseline?.open
+            : baseline;
+    editing.open = { ...open, baseline: other && { open: other, showsVolatile } };
+    return this.overview();
+  }
+
+  /** Each source is a machine. One becomes the baseline; several are judged together with the open one. */
+  async compareWithSources(
+    sources: readonly Source[],
+    checkpoint: Checkpoint = uninterrupted,
+  ): Promise<{ fleet?: Fleet; overview: Overview }> {
+    const others: OpenMachine[] = [];
+    for (const [index, source] of sources.entries()) {
+      const session = new Session(this.inputs.names);
+      await session
+        .read([source], 'replace', () => checkpoint(index / sources.length))
+        .catch((error: unknown) => {
+          throw error instanceof InputError ? new InputError(`${source.name}: ${error.message}`) : error;
+        });
+      others.push(session.open);
+    }
+    if (others.length === 1) return { overview: this.compareWith(others[0]) };
+    const all = others.some(({ title }) => title === this.open.title) ? others : [this.open, ...others];
+    const fleet = await (await import('./compare/fleet')).fleetOf(all, checkpoint);
+    return { fleet, overview: this.compareWith(undefined) };
   }
 
   async complete(line: string): Promise<string[]> {
@@ -153,7 +202,8 @@ export class Session {
   }
 
   inspect(id: string) {
-    return inspect(this.open, id);
+    const { open } = this;
+    return id.startsWith(REMOVED) && open.baseline ? inspectRemoved(open.baseline.open, id) : inspect(open, id);
   }
 
   addressMap(request: MapRequest) {

@@ -2,7 +2,7 @@
 import type { MapSpace } from '../engine/views/regions';
 import { FIRMWARE_NAMES, type FirmwareName } from '../pci/boot-settings';
 
-export type View = 'topology' | 'map' | 'findings' | 'paths' | 'simulate' | 'platform' | 'policy';
+export type View = 'topology' | 'map' | 'findings' | 'paths' | 'simulate' | 'platform' | 'policy' | 'compare';
 export type Colouring = 'class' | 'numa' | 'iommu';
 
 const SIMULATE_PANES = ['problems', 'map', 'steps', 'windows', 'qemu'] as const;
@@ -70,7 +70,7 @@ export function placeFrom(parameters: URLSearchParams): Place {
     values.find((value) => value === parameters.get(key)) ?? values[0];
   const section = parseInt(parameters.get('cap') ?? '', 16);
   return {
-    view: oneOf('view', 'topology', 'map', 'findings', 'paths', 'simulate', 'platform', 'policy'),
+    view: oneOf('view', 'topology', 'map', 'findings', 'paths', 'simulate', 'platform', 'policy', 'compare'),
     selection: parameters.get('sel') ?? undefined,
     section: Number.isNaN(section) ? undefined : section,
     peer: parameters.get('to') ?? undefined,

@@ -67,7 +67,7 @@ export function report(error: unknown): void {
 let latestTask = 0;
 
 /** Runs long work with progress. If it fails or is cancelled, the page stays as it was. */
-async function run(label: string, work: (progress: Progress) => Promise<void>): Promise<boolean> {
+export async function run(label: string, work: (progress: Progress) => Promise<void>): Promise<boolean> {
   const task = ++latestTask;
   let isRunning = true;
   setState({ task: { label }, error: undefined });

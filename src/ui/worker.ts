@@ -39,6 +39,15 @@ export class PageSession extends Session {
     return this.overview();
   }
 
+  /** A folder by itself stands for the files in it. */
+  compareWithFiles(files: PageFile[], progress: Progress) {
+    const [first] = files;
+    return this.compareWithSources(
+      (files.length === 1 && first && 'files' in first ? first.files : files).map(sourceOf),
+      this.startTask(progress),
+    );
+  }
+
   async reallocate(progress: Progress): Promise<void> {
     await this.allocate('tight', this.startTask(progress));
   }

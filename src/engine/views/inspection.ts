@@ -18,7 +18,8 @@ import { virtualFunctionsIn } from '../../registers/virtual-functions';
 import { rangeInUse, windowsOf, type Window } from '../../registers/windows';
 import { aperturesOf } from '../apertures';
 import type { Category } from '../categories';
-import { changedBitsOf } from '../changes';
+import type { FieldDifference } from '../compare/fields';
+import { changedBitsOf, differenceAt, REMOVED } from '../changes';
 import { damageIn } from '../damage';
 import { iommuGroupsOf, iommuMembersOf } from '../iommu-groups';
 import { linkAt } from '../link-ends';
@@ -73,6 +74,8 @@ export interface Inspection {
   known: Uint8Array;
   /** The bits of each byte that differ from the input's; empty if none do. */
   changed: Uint8Array;
+  /** From the machine that it is compared with. */
+  differences?: FieldDifference[];
   /** What the input leaves out, which a fuller dump would add. */
   lack?: string;
   productData: string[];
@@ -84,6 +87,23 @@ export function inspect(open: OpenMachine, id: string): Inspection | undefined {
   const node = open.tree.byId.get(id);
   const root = open.tree.roots.find((each) => each.id === id);
   return node ? inspectFunction(open, node) : root && inspectRoot(open, root);
+}
+
+/** A function that only the machine compared with has. Its neighbours are that machine's, so they are left out. */
+export function inspectRemoved(earlier: OpenMachine, id: string): Inspection | undefined {
+  const inspection = inspect(earlier, id.slice(REMOVED.length));
+  const warnings = [`It was removed. This is how ${earlier.title} has it.`];
+  return (
+    inspection && {
+      ...inspection,
+      id,
+      warnings,
+      path: [],
+      related: [],
+      link: undefined,
+      ranges: inspection.ranges.map((row) => ({ ...row, target: undefined })),
+    }
+  );
 }
 
 function inspectFunction(open: OpenMachine, node: FunctionNode): Inspection {
@@ -114,6 +134,7 @@ function inspectFunction(open: OpenMachine, node: FunctionNode): Inspection {
     bytes: fn.config.bytes,
     known: fn.config.knownMask(),
     changed: changedBitsOf(open, node),
+    differences: differenceAt(open, node)?.fields,
     lack: lackOf(node),
     productData: fn.facts.vitalProductData ?? [],
     unreadLines: fn.facts.unreadLines ?? [],

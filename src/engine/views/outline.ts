@@ -3,7 +3,7 @@ import type { FunctionNode } from '../../pci/tree';
 import { portTypeOf } from '../../registers/function-capabilities';
 import { PortType } from '../../registers/standard/express';
 import type { Category } from '../categories';
-import { changesOf, type Change } from '../changes';
+import { changesOf, REMOVED, removedBelow, type Change } from '../changes';
 import { hasUnlistedDevice, isPort, linkAt } from '../link-ends';
 import { namesOf, referenceToRoot } from '../naming';
 import type { OpenMachine } from '../open-machine';
@@ -60,6 +60,20 @@ export function outlineOf(open: OpenMachine): OutlineRow[] {
         },
         node.children,
       );
+    }
+    for (const node of removedBelow(open).get(row.id) ?? []) {
+      const { short, category } = namesOf(open.baseline!.open, node);
+      const address = shortAddress({ ...node.address, domain: 0 });
+      rows.push({
+        id: REMOVED + node.id,
+        parent: index,
+        depth: row.depth + 1,
+        address,
+        name: short,
+        category,
+        change: 'removed',
+        descendants: 0,
+      });
     }
     rows[index]!.descendants = rows.length - index - 1;
   };

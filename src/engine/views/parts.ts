@@ -6,8 +6,8 @@ import { descendantsOf, type FunctionNode, type RootNode } from '../../pci/tree'
 import { classOf, isBridge } from '../../registers/identity';
 import { virtualFunctionsIn } from '../../registers/virtual-functions';
 import type { Category } from '../categories';
-import { changesOf } from '../changes';
 import { iommuGroupsOf, type IommuGroup } from '../iommu-groups';
+import { changesOf, removedBelow } from '../changes';
 import { hasUnlistedDevice, isPort, isSwitch, linkAt } from '../link-ends';
 import { namesOf, shortVendor } from '../naming';
 import type { OpenMachine } from '../open-machine';
@@ -53,6 +53,7 @@ const MOST_UNFOLDED = 1;
 export function partsOf(open: OpenMachine, unfolded: ReadonlySet<string>): Part[] {
   const virtual = virtualFunctionsIn(open.tree);
   const virtualByOwner = groupBy(virtual, ([, { physical }]) => physical);
+  const isMarked = ({ id }: { id: string }) => changesOf(open).has(id) || removedBelow(open).has(id);
   const isInternal = (node: FunctionNode) => namesOf(open, node).category === 'system';
 
   const fold = (key: string, label: string, nodes: FunctionNode[]): Fold => ({
@@ -78,7 +79,7 @@ export function partsOf(open: OpenMachine, unfolded: ReadonlySet<string>): Part[
       address: shortAddress({ ...lead.address, domain: lead.fn.domain ?? 0 }),
       badge: badges.filter(Boolean).join(' ') || undefined,
       category: names.category,
-      isChanged: [...functions, ...virtuals].some(({ id }) => changesOf(open).has(id)),
+      isChanged: [...functions, ...virtuals].some(isMarked),
       numaNode: lead.fn.facts.numaNode,
       iommuGroup: iommuGroupsOf(open).get(lead),
     };
@@ -123,11 +124,18 @@ export function partsOf(open: OpenMachine, unfolded: ReadonlySet<string>): Part[
       id: node.id,
       label: formatSlot(node.fn),
       address: shortAddress(node.address),
-      isChanged: changesOf(open).has(node.id),
+      isChanged: isMarked(node),
     };
     if (node.children.length === 0) {
       const { slot } = node.fn.facts;
-      const title = hasUnlistedDevice(node) ? 'device not listed' : slot ? `empty slot ${slot}` : 'empty';
+      const [gone] = removedBelow(open).get(node.id) ?? [];
+      const title = gone
+        ? `removed: ${namesOf(open.baseline!.open, gone).short}`
+        : hasUnlistedDevice(node)
+          ? 'device not listed'
+          : slot
+            ? `empty slot ${slot}`
+            : 'empty';
       return [
         {
           port,
@@ -161,7 +169,7 @@ export function partsOf(open: OpenMachine, unfolded: ReadonlySet<string>): Part[
 
   function branchesOn(owner: FunctionNode | RootNode, isRoot: boolean): Pick<Part, 'folds' | 'branches'> {
     const empty = owner.children.filter(
-      (node) => isPort(node) && node.children.length === 0 && !hasUnlistedDevice(node),
+      (node) => isPort(node) && node.children.length === 0 && !hasUnlistedDevice(node) && !isMarked(node),
     );
     const internal = isRoot ? owner.children.filter(isInternal) : [];
     const isAll = (nodes: FunctionNode[]) => nodes.length === open.tree.nodes.length;
@@ -192,6 +200,7 @@ export function partsOf(open: OpenMachine, unfolded: ReadonlySet<string>): Part[
     const address = domain === 0 ? '' : `domain ${hex(domain, 4)}`;
     return {
       kind: 'root',
+      isChanged: isMarked(root),
       id: root.id,
       ids: [root.id],
       title,

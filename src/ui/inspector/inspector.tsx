@@ -2,6 +2,7 @@ import { ChevronRight, TriangleAlert, X } from 'lucide-react';
 import { lazy, Suspense } from 'react';
 import type { Inspection } from '../../engine/views/inspection';
 import { counted, hex } from '../../pci/numbers';
+import { FieldChanges } from '../compare/field-changes';
 import { Ask } from '../controls/ask';
 import { CategoryIcon } from '../controls/category-icon';
 import { FunctionLink } from '../controls/function-link';
@@ -61,6 +62,12 @@ function Details({ inspection }: { inspection: Inspection }) {
             <TriangleAlert size={14} /> {warning}
           </p>
         ))}
+        {!!inspection.differences?.length && (
+          <section>
+            <h3>Differences</h3>
+            <FieldChanges id={inspection.id} fields={inspection.differences} />
+          </section>
+        )}
         <FunctionFindings id={inspection.id} />
         {link && <LinkSummary link={link} />}
         {ranges.length > 0 && <Ranges ranges={ranges} />}

@@ -1,9 +1,10 @@
 import { useVirtualizer } from '@tanstack/react-virtual';
-import { ChevronDown, ChevronRight, Pencil, Plus } from 'lucide-react';
+import { ChevronDown, ChevronRight } from 'lucide-react';
 import { useEffect, useEffectEvent, useMemo, useRef, useState, type KeyboardEvent } from 'react';
 import type { OutlineRow } from '../../engine/views/outline';
 import type { SearchResult } from '../../engine/views/search';
 import { counted } from '../../pci/numbers';
+import { ChangeIcon } from '../compare/change-icon';
 import { CategoryIcon } from '../controls/category-icon';
 import { useFindings, worstOf } from '../findings/findings-store';
 import { SeverityIcon } from '../findings/severity-icon';
@@ -116,6 +117,7 @@ export function Outline({ rows, found }: { rows: OutlineRow[]; found: SearchResu
                 aria-selected={index === current}
                 aria-expanded={row.descendants > 0 ? isOpen : undefined}
                 data-category={row.category}
+                data-change={row.change}
                 data-path={matches && !matches.has(row.id) ? true : undefined}
                 style={{ top: start, paddingLeft: 2 + Math.min(row.depth, 12) * 10 }}
                 title={`${row.address} ${row.name} ${found?.fields[row.id]?.text ?? ''}`.trim()}
@@ -131,11 +133,7 @@ export function Outline({ rows, found }: { rows: OutlineRow[]; found: SearchResu
                 </span>
                 <RowText row={row} isOpen={isOpen} hit={found?.fields[row.id]?.text} />
                 {severity && <SeverityIcon severity={severity} size={13} />}
-                {row.change && (
-                  <span className="change" role="img" aria-label={row.change} title={row.change}>
-                    {row.change === 'added' ? <Plus size={12} /> : <Pencil size={11} />}
-                  </span>
-                )}
+                {row.change && <ChangeIcon change={row.change} />}
               </div>
             );
           })}

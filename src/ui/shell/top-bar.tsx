@@ -1,9 +1,9 @@
-import { ChevronDown, FolderOpen, Moon, Search, Share2, Sun } from 'lucide-react';
+import { ChevronDown, FileDiff, FolderOpen, Moon, Search, Share2, Sun } from 'lucide-react';
 import { lazy, Suspense, useEffect, useRef, useState } from 'react';
 import type { Overview } from '../../engine/session';
 import { counted } from '../../pci/numbers';
 import { OpenButton } from '../controls/open-button';
-import { goHome, useStore } from '../store';
+import { go, goHome, useStore } from '../store';
 
 const Sources = lazy(() => import('./sources'));
 const ShareDialog = lazy(() => import('../share/share-dialog'));
@@ -30,6 +30,13 @@ export function TopBar({ overview }: { overview: Overview | undefined }) {
           <OpenButton mode="replace" className="button" label="Open">
             <FolderOpen size={14} /> <span className="wide-only">Open</span>
           </OpenButton>
+          <button
+            className="button"
+            aria-label="Compare"
+            onClick={() => (useStore.setState({ pane: 'view' }), go({ view: 'compare' }))}
+          >
+            <FileDiff size={14} /> <span className="wide-only">Compare</span>
+          </button>
           <button className="button primary" aria-label="Share" onClick={() => setSharing(true)}>
             <Share2 size={14} /> <span className="wide-only">Share</span>
           </button>

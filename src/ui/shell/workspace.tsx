@@ -14,6 +14,7 @@ import { useAnswer } from '../use-answer';
 import { Changes } from './changes';
 import { Notices } from './notices';
 
+const CompareView = lazy(() => import('../compare/compare-view'));
 const Console = lazy(() => import('../console/console'));
 const DescriptionPane = lazy(() => import('../description/description-pane'));
 const SimulateView = lazy(() => import('../simulate/simulate-view'));
@@ -161,6 +162,7 @@ function Views({ overview, matches }: { overview: Overview; matches: string[] | 
           <Tab id="simulate">Simulate</Tab>
           <Tab id="platform">Platform</Tab>
           <Tab id="policy">Policy</Tab>
+          {(view === 'compare' || overview.baseline) && <Tab id="compare">Compare</Tab>}
         </TabList>
         <span className="spacer" />
         {overview.description !== undefined && !isNarrow && (
@@ -222,6 +224,11 @@ function Views({ overview, matches }: { overview: Overview; matches: string[] | 
       <TabPanel id="platform">
         <Suspense>
           <PlatformView />
+        </Suspense>
+      </TabPanel>
+      <TabPanel id="compare">
+        <Suspense>
+          <CompareView overview={overview} />
         </Suspense>
       </TabPanel>
     </Tabs>
