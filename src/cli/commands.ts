@@ -10,8 +10,9 @@ import { fits, simulate } from '../engine/simulation/scenario';
 import { comparisonOf } from '../engine/views/comparison';
 import { formatAddress } from '../pci/address';
 import { FIRMWARE_NAMES } from '../pci/boot-settings';
-import { counted, prefixedHex } from '../pci/numbers';
+import { prefixedHex } from '../pci/numbers';
 import { InputError, type Warning } from '../pci/problems';
+import { defineConvert } from './convert';
 import { findingsText } from './findings-text';
 import { print, printableLine, tell } from './output';
 import { runScript } from './run';
@@ -118,28 +119,7 @@ export function createProgram(appFolder: string): Command {
       await print([`${(await open(inputs, options)).link(options.base, { keepSerials: options.keepSerials }).url}\n`]);
     });
 
-  withInputs('convert', 'write the machine in another format')
-    .addOption(
-      new Option('--to <format>', 'lspci-hex is what `lspci -F` reads; json is the saved file; qemu is a command line')
-        .choices(['lspci-hex', 'json', 'qemu'])
-        .makeOptionMandatory(),
-    )
-    .option('--keep-serials', 'leave serial numbers in the saved file')
-    .action(async (inputs: string[], options: InputOptions & { to: string; keepSerials?: boolean }) => {
-      const session = await open(inputs, options);
-      if (options.to === 'json') return print([session.savedFile({ keepSerials: options.keepSerials })]);
-      if (options.to === 'qemu') {
-        const { text, notExpressed } = (await import('../formats/qemu/write')).writeQemu(session.open.machine);
-        for (const each of notExpressed) tell(`not expressed: ${each}`);
-        return print([`${text.trimEnd()}\n`]);
-      }
-      const partial = session.open.tree.nodes.filter(({ fn }) => !fn.config.isKnown()).length;
-      if (partial > 0)
-        tell(
-          `warning: The input leaves bits of ${counted(partial, 'function')} unknown. A dump cannot say so, and holds zero there, or a value that lspci prints alike.`,
-        );
-      await print(session.lspciHex());
-    });
+  defineConvert(withInputs('convert', 'write the machine in another format'), open, appFolder);
 
   withInputs('allocate', 'reset the machine, enumerate it and assign resources')
     .addOption(new Option('--firmware <name>', 'the allocator').choices(FIRMWARE_NAMES).makeOptionMandatory())
