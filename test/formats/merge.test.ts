@@ -89,3 +89,11 @@ test('a BAR that a host bridge maps to bus address zero is assigned', async () =
   );
   expect(at('00:01.0').bars.map(({ base }) => base)).toEqual(['0x410000', '0x0']);
 });
+
+test('a window that only fails to grow has mended its earlier failure', async () => {
+  const { at } = await read(`pci 0000:00:01.0: [8086:5786] type 01 class 0x060400
+pci 0000:00:01.0: bridge window [mem size 0x00400000 64bit pref]: failed to assign
+pci 0000:00:01.0: bridge window [mem 0x80000000-0x801fffff 64bit pref]: failed to expand by 0x200000\n`);
+  expect(at('00:01.0')).toMatchObject({ windows: { prefetchable: { base: '0x80000000' } } });
+  expect(at('00:01.0').failures).toBeUndefined();
+});

@@ -2,14 +2,21 @@ import xz from 'xz-decompress';
 import { InputError } from '../../pci/problems';
 import { chunksOf, concatenate, streamOf } from '../source';
 
-/** The end of one stream's footer, and the start of the next one's header. */
-const SEAM = [0x59, 0x5a, 0xfd, 0x37, 0x7a, 0x58, 0x5a, 0x00];
+/** The end of one stream's footer or of the padding after it, and the start of the next one's header. */
+const HEADER = [0xfd, 0x37, 0x7a, 0x58, 0x5a, 0x00];
+const SEAMS = [
+  [0x59, 0x5a, ...HEADER],
+  [0, 0, ...HEADER],
+];
 const FOOTER_PART = 2;
+const SEAM_LENGTH = FOOTER_PART + HEADER.length;
 
 function seamIn(bytes: Uint8Array): number {
-  let at = bytes.indexOf(SEAM[0]!);
-  while (at >= 0 && !SEAM.every((byte, index) => bytes[at + index] === byte)) at = bytes.indexOf(SEAM[0]!, at + 1);
-  return at;
+  for (let at = bytes.indexOf(HEADER[0]!, FOOTER_PART); at >= 0; at = bytes.indexOf(HEADER[0]!, at + 1)) {
+    if (SEAMS.some((seam) => seam.every((byte, index) => bytes[at - FOOTER_PART + index] === byte)))
+      return at - FOOTER_PART;
+  }
+  return -1;
 }
 
 /** The library stops without a word at the end of the first stream, so it is given one at a time. */
@@ -21,7 +28,7 @@ export async function* unpackXz(chunks: AsyncIterable<Uint8Array>): AsyncGenerat
     for (;;) {
       const seam = seamIn(held);
       const next = seam < 0 ? await iterator.next() : undefined;
-      const end = !next ? seam + FOOTER_PART : next.done ? held.length : Math.max(0, held.length - SEAM.length);
+      const end = !next ? seam + FOOTER_PART : next.done ? held.length : Math.max(0, held.length - SEAM_LENGTH);
       const piece = held.subarray(0, end);
       held = next && !next.done ? concatenate([held.subarray(end), next.value]) : held.subarray(end);
       hasMore = !next;

@@ -8,6 +8,8 @@ type Event = 'found' | 'placed' | 'released' | 'refused' | 'failed' | 'remark';
 
 /** The first that fits decides. */
 const EVENTS: readonly [RegExp, Event][] = [
+  // Only the optional extra is missing: the resource is where the line says.
+  [/0x\w+-0x[\w ]+\]: failed to (?:expand|add)/, 'placed'],
   [/add_size|failed to (?:expand|add)|subtractive decode|error updating|(?:shrunken|extended) by|\bresiz/, 'remark'],
   [/no space|failed to assign|can't assign|can't allocate (?:mem|I\/O)|bogus alignment/, 'failed'],
   [/can't (?:claim|allocate|reserve)|collision|conflicts with|no compatible bridge|no parent found/, 'refused'],
