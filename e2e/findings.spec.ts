@@ -8,14 +8,14 @@ devices:
 test('a finding leads to its evidence, and "Try it" makes it go away', async ({ page }) => {
   await start(page);
   await dropFile(page, 'machine.yaml', MACHINE);
-  await page.getByRole('button', { name: 'Description' }).click();
+  await page.getByRole('button', { name: 'Description', exact: true }).click();
   await page.getByRole('button', { name: 'Console' }).click();
   // A payload of 256 bytes at the drive, against 128 at its port.
   await page
     .getByPlaceholder('A setpci line')
     .fill('setpci -s 00:02.0 CAP_EXP+8.w=0:e0; setpci -s 01:00.0 CAP_EXP+8.w=20:e0');
   await page.keyboard.press('Enter');
-  await expect(row(page, '01:00.0').getByRole('img', { name: 'error' })).toBeVisible();
+  await expect(row(page, '00:02.0').getByRole('img', { name: 'error' })).toBeVisible();
 
   await page.getByRole('tab', { name: /^Findings/ }).click();
   const finding = page.getByRole('listitem').filter({ hasText: 'mps-mismatch' });
@@ -26,5 +26,5 @@ test('a finding leads to its evidence, and "Try it" makes it go away', async ({ 
   await finding.getByRole('button', { name: 'Try it' }).first().click();
   await expect(page.getByRole('status').filter({ hasText: 'Verified' })).toContainText('setpci');
   await expect(finding).toHaveCount(0);
-  await expect(row(page, '01:00.0').getByRole('img', { name: 'error' })).toHaveCount(0);
+  await expect(row(page, '00:02.0').getByRole('img', { name: 'error' })).toHaveCount(0);
 });

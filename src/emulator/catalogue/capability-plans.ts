@@ -50,6 +50,8 @@ export interface ExpressPlan {
   slot?: number;
   hotPlug?: boolean;
   functionReset?: boolean;
+  /** As Max_Payload_Size Supported encodes it. QEMU's devices have 128 bytes. */
+  maxPayload?: number;
 }
 
 const INDICATOR_OFF = 3;
@@ -59,6 +61,7 @@ export function expressAt(offset: number, plan: ExpressPlan): CapabilityPlan {
   const values: FieldValue[] = [
     [expressCapabilities.version, version],
     [expressCapabilities.portType, portType],
+    [deviceCapabilities.maxPayload, plan.maxPayload ?? 0],
     [deviceCapabilities.roleBasedErrors, 1],
     [deviceCapabilities.functionReset, plan.functionReset ?? false],
   ];

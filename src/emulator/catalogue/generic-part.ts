@@ -11,6 +11,7 @@ export const GENERIC_VENDOR = 0x1b36;
 export const LINK_OPTIONS = { speed: 'Its fastest link speed, gen1 to gen6.', width: 'Its widest link, in lanes.' };
 
 export const linkFrom = (read: ReadOption, width: number) => ({
+  maxPayload: 2,
   speed: read('speed', generationFrom) ?? 4,
   width: read('width', widthFrom) ?? width,
 });
