@@ -1,4 +1,7 @@
-/** QEMU machines, each as `lspci -nnvvvxxxx` printed it in the guest. The files in public/examples are gzipped. `two-hosts` is a saved machine, which scripts/write-21555-example.js makes from `legacy-pc`, and `hotplug-bridges` is a QEMU command line. */
+/**
+ * The files in public/examples are gzipped inputs of any format. The first four are lspci's output in QEMU guests;
+ * scripts/write-21555-example.js makes `two-hosts`.
+ */
 export const EXAMPLES = [
   { key: 'accelerators', title: 'Accelerator server', about: 'Two switches, four large-BAR cards and two NICs' },
   { key: 'workstation', title: 'Workstation', about: 'NVMe, USB, a NIC and IOMMU groups' },
@@ -11,4 +14,5 @@ export const EXAMPLES = [
     about: 'Three hot-adds to try: type “help hot-add” in the console',
   },
   { key: 'bring-up', title: 'Board bring-up', about: 'AHCI, virtio and UFS on AMD Seattle, with drivers to run' },
+  { key: 'no-space', title: 'BAR: no space', about: 'Two 32 GiB BARs that OVMF cannot place, and the fix' },
 ] as const;
