@@ -102,3 +102,25 @@ describe('a saved file', () => {
     expect(error.message).toMatch(message);
   });
 });
+
+test('a version 1 link keeps its platform, driver, written blocks and history', async () => {
+  const session = await sessionOf(fixture('version-1/edited-link.txt'));
+  const printed = async (line) => (await session.run(line)).output.find(({ kind }) => kind === 'result').text;
+  expect(session.open.machine.platform.name).toBe('seattle');
+  expect(session.overview().description).toContain('pcilens: 1');
+  expect(await printed('block 05:00.0 1 7')).toContain('c0 ff ee');
+  expect(await printed('setpci -s 03:00.0 3c.b')).toBe('2a');
+  expect(session.overview().changes).toHaveLength(4);
+  for (let step = 0; step < 4; step++) await session.run('undo');
+  expect(session.open.tree.nodes.filter(({ fn }) => fn.facts.connection ?? fn.facts.model)).toEqual([]);
+});
+
+test('a version 1 link keeps a log, apertures and the list of sources', async () => {
+  const session = await sessionOf(fixture('version-1/merged-link.txt'));
+  expect(session.overview().sources.map(({ format }) => format)).toEqual(['lspci', 'kernel log']);
+  for (const { text } of reportOf(session).at('00:1f.2').log)
+    expect(fixture('q35-expanders/dmesg.txt')).toContain(text);
+  expect(session.open.machine.roots[0].facts.apertures).toContainEqual(
+    expect.objectContaining({ base: 0xa0000n, limit: 0xbffffn }),
+  );
+});
