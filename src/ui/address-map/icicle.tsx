@@ -1,12 +1,17 @@
 import { TriangleAlert, ZoomIn } from 'lucide-react';
-import { useEffect, useEffectEvent, useRef, useState, type CSSProperties } from 'react';
+import { memo, useEffect, useEffectEvent, useRef, useState, type CSSProperties } from 'react';
 import type { AddressMap, MapBlock } from '../../engine/views/address-map';
 import { leadsTo } from '../place';
 import { go, select, useStore } from '../store';
 
 /** Blocks are put in the document a page of this height at a time. */
-const PAGE = 1200;
+const PAGE = 250;
 const TWO_LINES = 34;
+
+function inNextFrame(act: () => void): () => void {
+  const frame = requestAnimationFrame(act);
+  return () => cancelAnimationFrame(frame);
+}
 
 /** One address space. `marked` is the key of the block that a looked-up address fell in. */
 export function Icicle({
@@ -27,15 +32,17 @@ export function Icicle({
     block.id !== undefined && (block.id === selection || (block.folded !== undefined && leadsTo(block.id, selection)));
 
   const reveal = useEffectEvent((isNewMap: boolean) => {
-    const element = scroller.current!;
+    const element = scroller.current;
+    if (!element) return;
     const wanted = map.blocks.filter((block) => (marked ? block.key === marked : isSelected(block)));
     const isInView = ({ top, height }: MapBlock) =>
       top + height > element.scrollTop && top + 20 < element.scrollTop + element.clientHeight;
     if (isNewMap) element.scrollTop = 0;
     if (wanted[0] && !wanted.some(isInView)) element.scrollTop = wanted[0].top - element.clientHeight / 3;
   });
-  useEffect(() => reveal(true), [map]);
-  useEffect(() => reveal(false), [selection, marked]);
+  // Scrolling forces a layout, so it waits for the frame that needs one anyway.
+  useEffect(() => inNextFrame(() => reveal(true)), [map]);
+  useEffect(() => inNextFrame(() => reveal(false)), [selection, marked]);
 
   const digits = map.blocks.reduce((most, { base }) => Math.max(most, base.length), 0);
   return (
@@ -50,7 +57,7 @@ export function Icicle({
       {map.blocks.length === 0 && <p className="muted nothing">Nothing is assigned here.</p>}
       <div style={{ height: map.height, '--digits': digits, '--columns': columns } as CSSProperties}>
         {map.blocks
-          .filter(({ top, height }) => top + height > (page - 1) * PAGE && top < (page + 3) * PAGE)
+          .filter(({ top, height }) => top + height > (page - 1) * PAGE && top < (page + 2) * PAGE + innerHeight)
           .map((block) => (
             <Block key={block.key} block={block} isSelected={isSelected(block)} isMarked={block.key === marked} />
           ))}
@@ -59,7 +66,15 @@ export function Icicle({
   );
 }
 
-function Block({ block, isSelected, isMarked }: { block: MapBlock; isSelected: boolean; isMarked: boolean }) {
+const Block = memo(function Block({
+  block,
+  isSelected,
+  isMarked,
+}: {
+  block: MapBlock;
+  isSelected: boolean;
+  isMarked: boolean;
+}) {
   const { key, kind, id, address, name, title, base, limit, size, fault, folded, isRow } = block;
   const style = { top: block.top, height: block.height, '--depth': block.depth } as CSSProperties;
   const gutter = isRow && (
@@ -119,4 +134,4 @@ function Block({ block, isSelected, isMarked }: { block: MapBlock; isSelected: b
       </div>
     </>
   );
-}
+});

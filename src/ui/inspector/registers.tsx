@@ -1,5 +1,5 @@
 import { Pencil } from 'lucide-react';
-import { memo, useEffect, useRef, useState, type ReactNode } from 'react';
+import { memo, useEffect, useRef, useState, type CSSProperties, type ReactNode } from 'react';
 import type { InspectedSection, Inspection } from '../../engine/views/inspection';
 import { hex } from '../../pci/numbers';
 import type { DecodedField } from '../../registers/decode';
@@ -47,9 +47,12 @@ export function Registers({
       : section.registers.find(({ offset, width }) => byte >= offset && byte < offset + width / 8);
   return (
     <div className="registers" onMouseLeave={() => setPointed(undefined)}>
-      <div ref={fields} className="fields">
+      <div ref={fields} className="fields" data-sought={found ? true : undefined}>
         {section.registers.map((register) => (
-          <section key={`${register.offset} ${register.name}`}>
+          <section
+            key={`${register.offset} ${register.name}`}
+            style={{ '--field-count': register.fields.length } as CSSProperties}
+          >
             <h5>
               <span className="mono muted">{hex(register.offset, 2)}</span> {register.name}
             </h5>

@@ -1,5 +1,5 @@
 import { FileCode2, Shuffle, SquareTerminal } from 'lucide-react';
-import { lazy, Suspense, useSyncExternalStore } from 'react';
+import { lazy, Suspense, useDeferredValue, useSyncExternalStore } from 'react';
 import { Tab, TabList, TabPanel, Tabs } from 'react-aria-components';
 import { Group, Panel, Separator } from 'react-resizable-panels';
 import type { Overview } from '../../engine/session';
@@ -39,7 +39,8 @@ function useIsNarrow(): boolean {
 export default function Workspace({ overview }: { overview: Overview }) {
   useChecking();
   const isNarrow = useIsNarrow();
-  const selection = useStore((state) => state.place.selection);
+  // Opening the inspector lays out every panel again, which is too much for the click's own task.
+  const selection = useDeferredValue(useStore((state) => state.place.selection));
   const pane = useStore((state) => (state.pane === 'inspector' && !selection ? 'view' : state.pane));
   const query = useStore((state) => state.query.trim());
   const hasConsole = useStore((state) => state.place.console);
@@ -195,12 +196,9 @@ function Views({ overview, matches }: { overview: Overview; matches: string[] | 
           <Shuffle size={14} /> <span className="when-roomy">Reallocate</span>
         </button>
       </div>
-      <TabPanel id="topology">
-        <TopologyView overview={overview} matches={matches} />
-      </TabPanel>
-      <TabPanel id="map">
-        <AddressMapView overview={overview} />
-      </TabPanel>
+      {/* A panel that is left turns inert before it goes, which would restyle every part of a large drawing. */}
+      <TabPanel id="topology">{view === 'topology' && <TopologyView overview={overview} matches={matches} />}</TabPanel>
+      <TabPanel id="map">{view === 'map' && <AddressMapView overview={overview} />}</TabPanel>
       <TabPanel id="findings">
         <Suspense>
           <FindingsView />

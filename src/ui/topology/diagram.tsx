@@ -8,7 +8,7 @@ import { SeverityIcon } from '../findings/severity-icon';
 import { leadsTo, type Colouring } from '../place';
 import { select } from '../store';
 import { swatchOf } from './colouring';
-import { intersects } from './viewport';
+import { useNearParts } from './use-near-parts';
 
 interface Props extends Rectangle {
   topology: Topology;
@@ -34,62 +34,86 @@ export const Diagram = memo(function Diagram({
   ...area
 }: Props) {
   const badges = useFindings((state) => state.badges);
+  const { boxes, wires } = useNearParts(topology, area, isDistant);
+  // Each part is told of the selection only if it shows it, so that selecting redraws few of them.
+  const selectionAmong = (ids: readonly string[]) =>
+    selection !== undefined && ids.includes(selection) ? selection : undefined;
   return (
     <>
-      {topology.wires.map(
-        (wire, index) =>
-          intersects(area, { ...wire, width: wire.length, height: 0 }) && (
-            <WireShape
-              key={index}
-              wire={wire}
-              severity={wire.port && badges.get(wire.port.id)}
-              isTraced={wire.ids.some((id) => traced.has(id)) || (!!wire.port && traced.has(wire.port.id))}
-              selection={selection}
-              isCompact={topology.isCompact}
-              isDistant={isDistant}
-            />
-          ),
-      )}
-      {topology.boxes.map((box) => {
-        if (!intersects(area, box)) return null;
-        const swatch = swatchOf(box, colouring);
-        const isDimmed = matches && box.kind === 'card' && !box.ids.some((id) => matches.has(id));
+      {wires.map(({ part: wire, key, hasText }) => (
+        <WireShape
+          key={key}
+          wire={wire}
+          severity={wire.port && badges.get(wire.port.id)}
+          isTraced={wire.ids.some((id) => traced.has(id)) || (!!wire.port && traced.has(wire.port.id))}
+          isSelected={wire.port !== undefined && wire.port.id === selection}
+          leadsToSelection={wire.ids.some((id) => leadsTo(id, selection))}
+          isCompact={topology.isCompact}
+          hasText={hasText}
+        />
+      ))}
+      {boxes.map(({ part: box, key, hasText }) => {
+        const ids = [...box.ids, ...box.folds.flatMap((fold) => (fold.isOpen ? [] : fold.ids))];
         return (
-          <g
-            key={`${box.kind} ${box.id}`}
-            className={`part ${box.kind}`}
-            transform={`translate(${box.x} ${box.y})`}
-            data-category={swatch?.category ?? 'system'}
-            data-selected={(selection !== undefined && box.ids.includes(selection)) || undefined}
-            data-traced={box.ids.some((id) => traced.has(id)) || undefined}
-            data-dimmed={isDimmed || undefined}
-            data-coloured={swatch ? true : undefined}
-            style={{ '--tint': swatch?.tint } as CSSProperties}
-            onClick={() => box.id && select(box.id)}
-          >
-            <title>{[box.address, box.fullTitle, box.badge].filter(Boolean).join(' ')}</title>
-            <rect width={box.width} height={box.height} rx={box.kind === 'card' ? 4 : 6} />
-            <FindingMark
-              severity={worstOf(badges, [...box.ids, ...box.folds.flatMap((fold) => (fold.isOpen ? [] : fold.ids))])}
-              x={0}
-              y={0}
-            />
-            {box.isChanged && <ChangeMark x={box.width} y={0} />}
-            {!isDistant && (
-              <PartText
-                box={box}
-                isCompact={topology.isCompact}
-                tag={colouring === 'class' ? undefined : swatch?.label}
-              />
-            )}
-            {!isDistant &&
-              box.folds.map((fold) => (
-                <FoldButton key={fold.key} fold={fold} origin={box} selection={selection} onFold={onFold} />
-              ))}
-          </g>
+          <BoxShape
+            key={key}
+            box={box}
+            severity={worstOf(badges, ids)}
+            selection={selectionAmong(ids)}
+            isTraced={box.ids.some((id) => traced.has(id))}
+            isDimmed={!!matches && box.kind === 'card' && !box.ids.some((id) => matches.has(id))}
+            colouring={colouring}
+            isCompact={topology.isCompact}
+            hasText={hasText}
+            onFold={onFold}
+          />
         );
       })}
     </>
+  );
+});
+
+interface ShapeProps {
+  severity: Severity | undefined;
+  isTraced: boolean;
+  isCompact: boolean;
+  hasText: boolean;
+}
+
+const BoxShape = memo(function BoxShape({
+  box,
+  severity,
+  selection,
+  isTraced,
+  isDimmed,
+  colouring,
+  isCompact,
+  hasText,
+  onFold,
+}: ShapeProps & Pick<Props, 'selection' | 'colouring' | 'onFold'> & { box: Box; isDimmed: boolean }) {
+  const swatch = swatchOf(box, colouring);
+  return (
+    <g
+      className={`part ${box.kind}`}
+      transform={`translate(${box.x} ${box.y})`}
+      data-category={swatch?.category ?? 'system'}
+      data-selected={(selection !== undefined && box.ids.includes(selection)) || undefined}
+      data-traced={isTraced || undefined}
+      data-dimmed={isDimmed || undefined}
+      data-coloured={swatch ? true : undefined}
+      style={{ '--tint': swatch?.tint } as CSSProperties}
+      onClick={() => box.id && select(box.id)}
+    >
+      <title>{[box.address, box.fullTitle, box.badge].filter(Boolean).join(' ')}</title>
+      <rect width={box.width} height={box.height} rx={box.kind === 'card' ? 4 : 6} />
+      <FindingMark severity={severity} x={0} y={0} />
+      {box.isChanged && <ChangeMark x={box.width} y={0} />}
+      {hasText && <PartText box={box} isCompact={isCompact} tag={colouring === 'class' ? undefined : swatch?.label} />}
+      {hasText &&
+        box.folds.map((fold) => (
+          <FoldButton key={fold.key} fold={fold} origin={box} selection={selection} onFold={onFold} />
+        ))}
+    </g>
   );
 });
 
@@ -193,25 +217,18 @@ function FoldButton({
   );
 }
 
-function WireShape({
+const WireShape = memo(function WireShape({
   wire,
   severity,
   isTraced,
-  selection,
+  isSelected,
+  leadsToSelection,
   isCompact,
-  isDistant,
-}: {
-  wire: Wire;
-  severity: Severity | undefined;
-  isTraced: boolean;
-  selection: string | undefined;
-  isCompact: boolean;
-  isDistant: boolean;
-}) {
+  hasText,
+}: ShapeProps & { wire: Wire; isSelected: boolean; leadsToSelection: boolean }) {
   const { port, label, length, thickness } = wire;
   const start = port?.width ?? 0;
   const portHeight = isCompact ? 12 : 16;
-  const isOnPath = (port !== undefined && port.id === selection) || wire.ids.some((id) => leadsTo(id, selection));
   const middle = (start + length) / 2;
   const text = `${wire.isNarrow ? '⚠' : ''}${label}`;
   const labelWidth = text.length * 5.9 + (wire.isNarrow ? 8 : 4);
@@ -220,7 +237,7 @@ function WireShape({
       className="wire"
       transform={`translate(${wire.x} ${wire.y})`}
       data-traced={isTraced || undefined}
-      data-on-path={isOnPath || undefined}
+      data-on-path={isSelected || leadsToSelection || undefined}
       data-narrow={wire.isNarrow || undefined}
       data-empty={wire.isEmpty || undefined}
       onClick={() => select(port?.id ?? wire.ids[0])}
@@ -234,7 +251,7 @@ function WireShape({
       {port && (
         <rect
           className="port"
-          data-selected={port.id === selection || undefined}
+          data-selected={isSelected || undefined}
           y={-portHeight / 2}
           width={port.width}
           height={portHeight}
@@ -243,12 +260,12 @@ function WireShape({
       )}
       <FindingMark severity={severity} x={0} y={-portHeight / 2} />
       {port?.isChanged && <ChangeMark x={port.width} y={-portHeight / 2} />}
-      {port && !isCompact && !isDistant && (
+      {port && !isCompact && hasText && (
         <text className="minor address" x={port.width / 2} textAnchor="middle" fontSize={FONT.detail}>
           {port.label}
         </text>
       )}
-      {label && !isDistant && (
+      {label && hasText && (
         <>
           {isCompact && (
             <rect className="plate" x={middle - labelWidth / 2} y={-7} width={labelWidth} height={14} rx={3} />
@@ -260,4 +277,4 @@ function WireShape({
       )}
     </g>
   );
-}
+});

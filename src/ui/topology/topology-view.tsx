@@ -1,4 +1,4 @@
-import { useCallback, useEffect, useMemo, useRef, useState, type CSSProperties } from 'react';
+import { useCallback, useDeferredValue, useEffect, useMemo, useRef, useState, type CSSProperties } from 'react';
 import type { Overview } from '../../engine/session';
 import type { Rectangle, Topology } from '../../engine/views/topology';
 import { Ask } from '../controls/ask';
@@ -18,7 +18,8 @@ const MOST_IN_LEGEND = 9;
 const TEXT_SCALE = 0.35;
 
 export function TopologyView({ overview, matches }: { overview: Overview; matches: string[] | undefined }) {
-  const selection = useStore((state) => state.place.selection);
+  // The outline answers a key first; the drawing follows in a task of its own.
+  const selection = useDeferredValue(useStore((state) => state.place.selection));
   const colouring = useStore((state) => state.place.colouring);
   const [unfolded, setUnfolded] = useState<string[]>([]);
   const onFold = useCallback(

@@ -43,7 +43,7 @@ export function reveal({ x, y, k }: Transform, target: Rectangle, view: Size): T
   };
 }
 
-const TILE = 400;
+const TILE = 200;
 
 /** The part of the drawing to put in the document. It moves in steps, so that most pans draw nothing anew. */
 export function nearView({ x, y, k }: Transform, view: Size): Rectangle {
