@@ -1,5 +1,5 @@
 import { defineConfig } from '@playwright/test';
-import { findChromium } from './scripts/find-chromium.js';
+import { launchOptions } from './scripts/find-chromium.js';
 
 const PORT = 4517;
 const baseURL = `http://127.0.0.1:${PORT}/`;
@@ -13,18 +13,8 @@ export default defineConfig({
   use: {
     baseURL,
     viewport: { width: 1280, height: 720 },
-    launchOptions: {
-      executablePath: findChromium(),
-      args: [
-        '--disable-background-networking',
-        '--disable-component-update',
-        '--disable-domain-reliability',
-        '--disable-sync',
-        '--no-pings',
-        // Some of Chromium's own services ignore the flags above, so no other host resolves or is reached by proxy.
-        '--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1, EXCLUDE localhost',
-        '--no-proxy-server',
-      ],
-    },
+    // Each test would otherwise download the whole site.
+    serviceWorkers: 'block',
+    launchOptions,
   },
 });

@@ -4,12 +4,16 @@ import { createServer, type Server } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { extname, join, relative, sep } from 'node:path';
 import { InputError } from '../pci/problems';
+import { contentSecurityPolicy } from './content-security-policy';
 
 /** Links hold this port, so it stays the same from run to run where it can. */
 export const DEFAULT_PORT = 4096;
 const LOOPBACK = '127.0.0.1';
 /** The page asks for this when its address has `#input`. */
 const INPUT_PATH = '/input.json';
+/** It carries a policy of its own, which names its inline script by hash. */
+const STANDALONE_PATH = '/standalone.html';
+const NO_FRAMING = "frame-ancestors 'none'";
 
 const TYPES: Readonly<Record<string, string>> = {
   '.html': 'text/html; charset=utf-8',
@@ -18,6 +22,7 @@ const TYPES: Readonly<Record<string, string>> = {
   '.svg': 'image/svg+xml',
   '.json': 'application/json',
   '.txt': 'text/plain; charset=utf-8',
+  '.webmanifest': 'application/manifest+json',
   '.woff2': 'font/woff2',
 };
 
@@ -32,11 +37,13 @@ export interface ServeOptions {
 export async function serve({ appFolder, port, input }: ServeOptions): Promise<{ server: Server; url: string }> {
   const files = await filesIn(appFolder);
   const server = createServer((request, response) => {
+    const path = request.url?.split('?')[0];
     const send = (status: number, type: string, body: string | Buffer) => {
       response.writeHead(status, {
         'Content-Type': type,
         'X-Content-Type-Options': 'nosniff',
-        'Cache-Control': 'no-cache',
+        'Cache-Control': path === INPUT_PATH ? 'no-store' : 'no-cache',
+        'Content-Security-Policy': path === STANDALONE_PATH ? NO_FRAMING : `${contentSecurityPolicy()}; ${NO_FRAMING}`,
         'Cross-Origin-Resource-Policy': 'same-origin',
       });
       response.end(body);
@@ -46,7 +53,6 @@ export async function serve({ appFolder, port, input }: ServeOptions): Promise<{
     if (!/^(?:127\.0\.0\.1|localhost|\[::1\])(?::\d+)?$/i.test(request.headers.host ?? ''))
       return refuse(403, 'pcilens answers only to 127.0.0.1 and localhost.');
     if (request.method !== 'GET' && request.method !== 'HEAD') return refuse(405, 'pcilens only serves files.');
-    const path = request.url?.split('?')[0];
     if (path === INPUT_PATH && input !== undefined) return send(200, TYPES['.json']!, input);
     const file = files.get(path === '/' ? '/index.html' : (path ?? ''));
     if (!file) return refuse(404, 'There is no such file.');

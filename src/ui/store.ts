@@ -3,10 +3,12 @@ import { create } from 'zustand';
 import type { Trace } from '../emulator/trace';
 import type { Overview } from '../engine/session';
 import type { FieldHit } from '../engine/views/field-search';
+import { appFileUrl, embeddedMachine } from './app-files';
 import { pageFilesOf } from './dropped-folders';
 import { withEngine } from './engine';
 import { EXAMPLES } from './examples';
 import { fragmentOf, originFrom, placeFrom, START, type Origin, type Place } from './place';
+import { hasTabCopy, isTabCopyBehind, readTabCopy } from './tab-copy';
 import type { PageFile, Progress } from './worker';
 
 interface State {
@@ -194,17 +196,49 @@ export async function chooseMachine(index: number): Promise<void> {
 }
 
 async function fetched(path: string, name: string): Promise<PageFile[]> {
-  const response = await fetch(path).catch(() => undefined);
+  const response = await fetch(appFileUrl(path)).catch(() => undefined);
   if (response?.ok) return [{ name, blob: await response.blob() }];
   throw Object.assign(new Error(`The server no longer has ${name}. Start pcilens again, or drop a file here.`), {
     name: 'InputError',
   });
 }
 
+/** The machine inside the single file, or else the command line's, which the tab's copy outlives. */
+async function inputFiles(): Promise<PageFile[]> {
+  const name = 'that input';
+  const embedded = embeddedMachine();
+  if (embedded) return [{ name, blob: new Blob([embedded]) }];
+  return fetched('input.json', name).catch(async (error: unknown) => {
+    const copy = await readTabCopy();
+    if (!copy || !('input' in copy.origin)) throw error;
+    return [{ name, blob: copy.blob }];
+  });
+}
+
+/** Opens the tab's copy of the machine. */
+export async function restore(place: Place): Promise<void> {
+  const isBehind = isTabCopyBehind();
+  const copy = await readTabCopy();
+  if (copy)
+    await load(
+      () => Promise.resolve([{ name: 'saved file', blob: copy.blob }]),
+      'replace',
+      copy.origin,
+      place,
+      'replace',
+    );
+  if (getState().error) return;
+  if (!copy) setState({ isHome: true, error: 'The browser has no copy of this tab’s machine. Open the input again.' });
+  else if (isBehind)
+    setState({
+      error: 'The last change or input was not stored in time, so this is an earlier state. Repeat that step.',
+    });
+}
+
 function filesOf(origin: Origin): (() => Promise<PageFile[]>) | undefined {
   const example = EXAMPLES.find(({ key }) => key === origin.example);
   if (example) return () => fetched(`examples/${example.key}.lspci`, example.title);
-  if ('input' in origin) return () => fetched('input.json', 'that input');
+  if ('input' in origin) return inputFiles;
   if ('v' in origin || 'm' in origin)
     return () => Promise.resolve([{ name: 'link', blob: new Blob([fragmentOf({ v: '1', ...origin }, START)]) }]);
   return undefined;
@@ -219,5 +253,13 @@ export async function openFragment(fragment: string, how: 'push' | 'replace' = '
   const isOpen = state.overview && JSON.stringify(origin) === JSON.stringify(state.origin);
   if (files && !isOpen) return load(files, 'replace', origin, place, how);
   if (state.overview && parameters.size > 0) go(place, how);
+  else if (parameters.size > 0 && (hasTabCopy() || isTabCopyBehind())) await restore(place);
   else setState({ isHome: true });
+}
+
+/** An exported page starts with its machine, unless the address or a reload names another. */
+export function openFirstFragment(fragment: string): Promise<void> {
+  const parameters = new URLSearchParams(fragment.replace(/^#/, ''));
+  const namesAnother = filesOf(originFrom(parameters)) !== undefined || (parameters.size > 0 && hasTabCopy());
+  return openFragment(embeddedMachine() && !namesAnother ? `input&${parameters.toString()}` : fragment);
 }

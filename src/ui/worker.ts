@@ -52,6 +52,18 @@ export class PageSession extends Session {
     await this.allocate('tight', this.startTask(progress));
   }
 
+  /** The page stores a Blob without touching its bytes. */
+  savedBlob(): Blob {
+    return new Blob([this.savedFile({ keepSerials: true })]);
+  }
+
+  /** Resolves once it has the lock, which it keeps for as long as the worker lives. */
+  holdLock(name: string): Promise<void> {
+    return new Promise((resolve, reject) => {
+      navigator.locks.request(name, () => new Promise(() => resolve())).catch(reject);
+    });
+  }
+
   cancel(): void {
     this.task++;
   }
