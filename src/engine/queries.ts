@@ -8,6 +8,7 @@ export const QUERIES = {
   drivers: () => import('./drivers/queries'),
   compare: () => import('./compare/queries'),
   edits: () => import('./edits/queries'),
+  export: () => import('./export/queries'),
 };
 
 type Modules = { [Topic in keyof typeof QUERIES]: Awaited<ReturnType<(typeof QUERIES)[Topic]>> };

@@ -1,4 +1,4 @@
-import { ChevronDown, FileDiff, FolderOpen, Moon, Search, Share2, Sun } from 'lucide-react';
+import { ChevronDown, Download, FileDiff, FolderOpen, Moon, Search, Share2, Sun } from 'lucide-react';
 import { lazy, Suspense, useEffect, useRef, useState } from 'react';
 import type { Overview } from '../../engine/session';
 import { counted } from '../../pci/numbers';
@@ -6,6 +6,7 @@ import { OpenButton } from '../controls/open-button';
 import { go, goHome, useStore } from '../store';
 
 const Sources = lazy(() => import('./sources'));
+const ExportMenu = lazy(() => import('../export/export-menu'));
 const ShareDialog = lazy(() => import('../share/share-dialog'));
 
 export function TopBar({ overview }: { overview: Overview | undefined }) {
@@ -13,8 +14,8 @@ export function TopBar({ overview }: { overview: Overview | undefined }) {
   return (
     <header className="top-bar">
       <h1>
-        <button onClick={goHome} title="First screen">
-          <img src="icon.svg" alt="" width={20} height={20} /> pcilens
+        <button onClick={goHome} title="First screen" aria-label="pcilens">
+          <img src="icon.svg" alt="" width={20} height={20} /> <span className={overview && 'wide-only'}>pcilens</span>
         </button>
       </h1>
       {overview && (
@@ -37,6 +38,7 @@ export function TopBar({ overview }: { overview: Overview | undefined }) {
           >
             <FileDiff size={14} /> <span className="wide-only">Compare</span>
           </button>
+          <ExportButton title={overview.title} />
           <button className="button primary" aria-label="Share" onClick={() => setSharing(true)}>
             <Share2 size={14} /> <span className="wide-only">Share</span>
           </button>
@@ -65,6 +67,26 @@ function MachineTitle({ overview }: { overview: Overview }) {
         <ChevronDown size={14} />
       </button>
       <Suspense>{isOpen && <Sources overview={overview} anchor={button} onClose={() => setOpen(false)} />}</Suspense>
+    </>
+  );
+}
+
+function ExportButton({ title }: { title: string }) {
+  const [isOpen, setOpen] = useState(false);
+  const button = useRef<HTMLButtonElement>(null);
+  return (
+    <>
+      <button
+        ref={button}
+        className="button"
+        aria-label="Export"
+        aria-haspopup="menu"
+        aria-expanded={isOpen}
+        onClick={() => setOpen(true)}
+      >
+        <Download size={14} /> <span className="wide-only">Export</span>
+      </button>
+      <Suspense>{isOpen && <ExportMenu title={title} anchor={button} onClose={() => setOpen(false)} />}</Suspense>
     </>
   );
 }
