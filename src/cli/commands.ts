@@ -3,10 +3,6 @@ import { version } from '../../package.json';
 import { refuseUnlessAllocatable, type AllocatorName } from '../engine/reallocation';
 import { warningsOf, writeReport } from '../engine/report';
 import { Session } from '../engine/session';
-import { isAboutBoot } from '../engine/simulation/boot';
-import { verdictLines, verdictReport } from '../engine/simulation/conflict-report';
-import { findFixes } from '../engine/simulation/fixes';
-import { fits, simulate } from '../engine/simulation/scenario';
 import { comparisonOf } from '../engine/views/comparison';
 import { formatAddress } from '../pci/address';
 import { FIRMWARE_NAMES } from '../pci/boot-settings';
@@ -64,7 +60,8 @@ export function createProgram(appFolder: string): Command {
       const message = `The input holds ${machines.length} different machines or boots, since ${machines[1]!.difference}: ${list}. This is number ${session.overview().choice + 1}; choose another with --machine N.`;
       session.open.warnings.unshift({ message });
     }
-    if (!json) tellWarnings(warningsOf(session.open).filter((each) => !firmware || !isAboutBoot(each)));
+    const isAboutBoot = firmware && (await import('../engine/simulation/boot')).isAboutBoot;
+    if (!json) tellWarnings(warningsOf(session.open).filter((each) => !isAboutBoot?.(each)));
     return session;
   }
 
@@ -128,6 +125,10 @@ export function createProgram(appFolder: string): Command {
     .option('--json', 'print JSON')
     .action(async (inputs: string[], options: AllocateOptions) => {
       const session = await open(inputs, options);
+      const { isAboutBoot } = await import('../engine/simulation/boot');
+      const { verdictLines, verdictReport } = await import('../engine/simulation/conflict-report');
+      const { findFixes } = await import('../engine/simulation/fixes');
+      const { fits, simulate } = await import('../engine/simulation/scenario');
       const { firmware, platform, set = [] } = options;
       const scenario = { firmware, changes: platform === undefined ? set : [`platform=${platform}`, ...set] };
       refuseUnlessAllocatable(session.open);

@@ -1,7 +1,8 @@
+import { HEADER_SIZE } from '../pci/config-space';
 import type { PciFunction } from '../pci/machine';
 import { barOffset, barsOf, vfBarsOf, type Bar } from '../registers/bars';
 import { bytesOf } from '../registers/block';
-import { sectionsOf, type Section } from '../registers/decode';
+import { headerSectionOf, sectionsOf, type Section } from '../registers/decode';
 import { FIRST_VF_BAR_OFFSET, sriov } from '../registers/extended/sr-iov';
 import { capabilityBlock } from '../registers/function-capabilities';
 import { headerDefinition } from '../registers/headers';
@@ -28,7 +29,8 @@ export interface WriteMasks {
 
 /** The masks for the header or the capability that holds `offset`, ahead of a write. It may settle `absentWindows`. */
 export function writeMasksAround(fn: PciFunction, offset: number): WriteMasks | undefined {
-  const section = sectionsOf(fn).find((each) => offset >= each.offset && offset < each.offset + each.size);
+  const holdsOffset = (each: Section) => offset >= each.offset && offset < each.offset + each.size;
+  const section = offset < HEADER_SIZE ? headerSectionOf(fn) : sectionsOf(fn).find(holdsOffset);
   if (!section) return undefined;
   const masks: WriteMasks = {
     section,

@@ -1,6 +1,7 @@
 /** What a function is called: in full, and as briefly as its owner would say it. */
 import { formatBus, shortAddress } from '../pci/address';
 import { hex } from '../pci/numbers';
+import { remembering } from '../pci/remembering';
 import type { FunctionNode, RootNode } from '../pci/tree';
 import { portTypeOf } from '../registers/function-capabilities';
 import { classOf, isBridge } from '../registers/identity';
@@ -46,14 +47,13 @@ export function namesOf(open: OpenMachine, node: FunctionNode): Names {
     SHORT_CLASSES[classId ?? -1] ??
     className?.replace(/ (?:compatible )?controller$/i, '');
   const idText = (id: number | undefined) => (id === undefined ? '????' : hex(id, 4));
-  const fallback = [vendor && shortVendor(vendor), kind, ids.device !== undefined && idText(ids.device)]
-    .filter(Boolean)
-    .join(' ');
+  const fallback = () =>
+    [vendor && shortVendor(vendor), kind, ids.device !== undefined && idText(ids.device)].filter(Boolean).join(' ');
   const names: Names = {
     vendor,
     device,
     className,
-    short: device ? shortProduct(device) : fallback || (isBridge(node.fn) ? 'Bridge' : 'Unknown device'),
+    short: device ? shortProduct(device) : fallback() || (isBridge(node.fn) ? 'Bridge' : 'Unknown device'),
     ids:
       ids.vendor === undefined && ids.device === undefined ? undefined : `${idText(ids.vendor)}:${idText(ids.device)}`,
     category: isBridge(node.fn) ? 'bridge' : categoryOf(classId),
@@ -91,9 +91,9 @@ const VENDOR_SUFFIX =
   /,? (?:Corporation|Corp|Incorporated|Inc|Co|Ltd|Limited|LLC|GmbH|AG|Technolog(?:y|ies)|Semiconductor|Electronics|Systems|Group)\b.*| \/ .*/;
 
 /** "Advanced Micro Devices, Inc. [AMD/ATI]" is "AMD". */
-export function shortVendor(name: string): string {
+export const shortVendor = remembering((name): string => {
   return /\[([^\]/]+)[^\]]*\]$/.exec(name)?.[1] ?? name.replace(VENDOR_SUFFIX, '');
-}
+});
 
 const SHORTENINGS: readonly [RegExp, string][] = [
   [/ \((?:rev|Secondary)[^)]*\)/i, ''],
@@ -109,9 +109,9 @@ const SHORTENINGS: readonly [RegExp, string][] = [
 ];
 
 /** pci.ids writes "chip [product]", and the product is what people know. */
-export function shortProduct(name: string): string {
+export const shortProduct = remembering((name): string => {
   const [, chip = '', product] = /^(.*?) ?\[([^\]]+)\](?: Virtual Function)?$/.exec(name) ?? [];
   const chipIsCode = chip.split(' ').length <= 3 && !/Controller|Bridge|SSD|Adapter|Port|Chipset/i.test(chip);
   const chosen = product && chipIsCode ? product + (name.endsWith(']') ? '' : ' VF') : product ? chip : name;
   return SHORTENINGS.reduce((text, [pattern, replacement]) => text.replace(pattern, replacement), chosen) || name;
-}
+});

@@ -38,7 +38,13 @@ export function assemble({ functions, buses, system }: Parts): Machine {
       const own = config.isKnown() ? config : config.clone();
       return {
         listed,
-        fn: { device: address.device, function: address.function, config: own, facts: { ...facts }, children: [] },
+        fn: {
+          device: address.device,
+          function: address.function,
+          config: own,
+          facts: Object.assign({}, facts),
+          children: [],
+        },
       };
     });
   const byAddress = new Map(entries.map((entry) => [addressKey(entry.listed.address), entry]));

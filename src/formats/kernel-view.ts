@@ -16,6 +16,7 @@ import { rangeAt, sizeOf } from '../pci/range';
 import { treeOf } from '../pci/tree';
 import { barOffset, barsOf, learnBar, vfBarsOf } from '../registers/bars';
 import { WritableBlock } from '../registers/block';
+import { withoutFacts } from '../registers/function-capabilities';
 import { headerDefinition } from '../registers/headers';
 import { deviceId, vendorId } from '../registers/headers/common';
 import { headerTypeOf, idsOf, isBridge } from '../registers/identity';
@@ -59,7 +60,7 @@ function translationOn({ facts }: RootBus, isUntranslated: boolean): Translation
 /** Keeps of the kernel's view only what adds to the registers, which also keeps links short. */
 function dropWhatRegistersSay(fn: PciFunction): void {
   const { facts } = fn;
-  const bare = { ...fn, facts: {} };
+  const bare = withoutFacts(fn);
   const { vendor, device } = idsOf(bare);
   if (vendor !== undefined && vendor === facts.vendorId && device === facts.deviceId) {
     delete facts.vendorId;
@@ -84,7 +85,7 @@ function dropWhatRegistersSay(fn: PciFunction): void {
 
 /** Plain `lspci -v` lists the BARs in order without their numbers, which the bytes can supply. */
 function numberBars(fn: PciFunction): void {
-  const registers = barsOf({ ...fn, facts: {} }).filter(({ index }) => index < ROM_INDEX);
+  const registers = barsOf(withoutFacts(fn)).filter(({ index }) => index < ROM_INDEX);
   const stated = fn.facts.bars ?? [];
   const own = stated.filter(({ index }) => index < ROM_INDEX);
   const inOrder = registers.length === own.length && registers.every(({ kind }, at) => kind === own[at]!.kind);

@@ -18,7 +18,7 @@ export const EXTENDED_SIZE = 0x1000;
 /** 128 bytes is what Linux lets any user read of a CardBus bridge. */
 const SIZES = [HEADER_SIZE, 0x80, STANDARD_SIZE, EXTENDED_SIZE];
 
-export const allOnes = (size: AccessSize): number => 2 ** (8 * size) - 1;
+export const allOnes = (size: AccessSize): number => 0xffffffff >>> (32 - 8 * size);
 
 const sizeToHold = (length: number) => SIZES.find((size) => size >= length) ?? EXTENDED_SIZE;
 
@@ -59,7 +59,9 @@ export class ConfigSpace implements ConfigReader {
   }
 
   isKnown(start = 0, end = this.size): boolean {
-    return end <= this.size && (!this.mask || this.mask.subarray(start, end).every((byte) => byte === 0xff));
+    if (end > this.size) return false;
+    if (this.mask) for (let at = start; at < end; at++) if (this.mask[at] !== 0xff) return false;
+    return true;
   }
 
   read(offset: number, size: AccessSize): Bits {
@@ -70,6 +72,22 @@ export class ConfigSpace implements ConfigReader {
       known = (known << 8) | this.knownAt(at);
     }
     return { value: value >>> 0, known: known >>> 0 };
+  }
+
+  /** Up to 32 bits that lie in one dword, or undefined unless all are known. Unlike `read`, it allocates nothing. */
+  readKnown(firstBit: number, width: number): number | undefined {
+    const { bytes, mask } = this;
+    const first = firstBit >> 3;
+    const last = (firstBit + width - 1) >> 3;
+    if (last >= bytes.length) return undefined;
+    let value = 0;
+    let unknown = 0;
+    for (let at = last; at >= first; at--) {
+      value = (value << 8) | bytes[at]!;
+      if (mask) unknown = (unknown << 8) | (mask[at]! ^ 0xff);
+    }
+    const ones = -1 >>> (32 - width);
+    return (unknown >>> (firstBit & 7)) & ones ? undefined : ((value >>> (firstBit & 7)) & ones) >>> 0;
   }
 
   /** Sets the bits under `mask` and marks them known. */

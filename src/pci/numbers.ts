@@ -29,7 +29,7 @@ export function formatSize(size: bigint): string {
 
 /** "1 function", "2 functions". */
 export function counted(count: number, singular: string, plural = `${singular}s`): string {
-  return `${count.toLocaleString('en-US')} ${count === 1 ? singular : plural}`;
+  return `${withCommas(count)} ${count === 1 ? singular : plural}`;
 }
 
 export function compareBigints(a: bigint, b: bigint): number {
@@ -47,3 +47,8 @@ export const isPowerOfTwo = (value: bigint): boolean => value > 0n && (value & (
 
 /** The largest power of two that is at most `value`, which must be positive. */
 export const floorPowerOfTwo = (value: bigint): bigint => 1n << BigInt(value.toString(2).length - 1);
+
+/** The first call of `toLocaleString` loads locale data, which takes longer than reading a small input. */
+function withCommas(count: number): string {
+  return Number.isSafeInteger(count) ? String(count).replace(/\B(?=(?:\d{3})+$)/g, ',') : count.toLocaleString('en-US');
+}

@@ -1,4 +1,4 @@
-import { EXTENDED_SIZE, type ConfigReader, type ConfigSpace } from '../pci/config-space';
+import { ConfigSpace, EXTENDED_SIZE, type ConfigReader } from '../pci/config-space';
 import type { Field } from './table';
 
 export interface FieldBits {
@@ -6,7 +6,11 @@ export interface FieldBits {
   known: bigint;
 }
 
-export const onesOf = (width: number): bigint => (1n << BigInt(width)) - 1n;
+const ONES: bigint[] = [];
+export const onesOf = (width: number): bigint => (ONES[width] ??= (1n << BigInt(width)) - 1n);
+
+const isInOneDword = ({ ranges }: Field, startBit: number) =>
+  ranges.length === 1 && (startBit + ranges[0]![0]) >> 5 === (startBit + ranges[0]![1]) >> 5;
 
 /** The header, or one capability: registers at an offset. Reads stay inside it. */
 export class Block {
@@ -18,19 +22,25 @@ export class Block {
 
   /** The field's value, or undefined if the input leaves any of its bits open. */
   read(field: Field): number | undefined {
-    const [high, low] = field.ranges[0]!;
     const start = (this.offset + field.register.offset) * 8;
-    if (field.ranges.length > 1 || (start + high) >> 5 !== (start + low) >> 5) {
+    if (!isInOneDword(field, start)) {
       const wide = this.readWide(field);
       return wide === undefined ? undefined : Number(wide);
     }
-    if ((start + high) >> 3 >= this.end) return undefined;
-    const { value, known } = this.reader.read(((start + low) >> 5) << 2, 4);
-    const [shift, ones] = [(start + low) & 31, 2 ** field.width - 1];
+    const first = start + field.ranges[0]![1];
+    if ((first + field.width - 1) >> 3 >= this.end) return undefined;
+    if (this.reader instanceof ConfigSpace) return this.reader.readKnown(first, field.width);
+    const { value, known } = this.reader.read((first >> 5) << 2, 4);
+    const shift = first & 31;
+    const ones = -1 >>> (32 - field.width);
     return ((known >>> shift) & ones) >>> 0 === ones ? ((value >>> shift) & ones) >>> 0 : undefined;
   }
 
   readWide(field: Field): bigint | undefined {
+    if (this.reader instanceof ConfigSpace && isInOneDword(field, (this.offset + field.register.offset) * 8)) {
+      const narrow = this.read(field);
+      return narrow === undefined ? undefined : BigInt(narrow);
+    }
     const { value, known } = this.bits(field);
     return known === onesOf(field.width) ? value : undefined;
   }
@@ -69,6 +79,7 @@ export class WritableBlock extends Block {
 
   /** Records what an input says. Bits that are known already stay, and those outside `known` become hints. */
   learn(field: Field, value: number | bigint, known = onesOf(field.width)): void {
+    if (this.read(field) !== undefined) return;
     for (const { offset, shift, mask, place } of bytesOf(field, this.offset)) {
       const part = (whole: bigint) => Number((whole >> place) & 0xffn) << shift;
       if (offset < this.end) this.config.fill(offset, part(BigInt(value)), mask, part(known));
@@ -111,7 +122,8 @@ export function bytesOf(field: Field, blockOffset: number): FieldByte[] {
   let place = 0;
   for (const [high, low] of field.ranges) {
     for (let bit = low; bit <= high; bit = (bit | 7) + 1) {
-      const [shift, count] = [bit & 7, Math.min(high, bit | 7) - bit + 1];
+      const shift = bit & 7;
+      const count = Math.min(high, bit | 7) - bit + 1;
       const offset = blockOffset + field.register.offset + (bit >> 3);
       bytes.push({ offset, shift, mask: ((1 << count) - 1) << shift, place: BigInt(place) });
       place += count;

@@ -47,11 +47,14 @@ export interface Section {
   explanation(): string[];
 }
 
-export function sectionsOf(fn: PciFunction): Section[] {
+export function headerSectionOf(fn: PciFunction): Section {
   const block = headerBlock(fn);
   const { name, size, layout } = headerDefinition(headerTypeOf(fn));
-  const header = { name, short: 'Header', offset: 0, size, block, tables: () => layout(block), explanation: () => [] };
-  return [header, ...openCapabilities(fn)];
+  return { name, short: 'Header', offset: 0, size, block, tables: () => layout(block), explanation: () => [] };
+}
+
+export function sectionsOf(fn: PciFunction): Section[] {
+  return [headerSectionOf(fn), ...openCapabilities(fn)];
 }
 
 export function decodeSection(fn: PciFunction, section: Section): DecodedRegister[] {

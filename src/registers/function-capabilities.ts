@@ -18,14 +18,22 @@ export function capabilitiesOf(fn: PciFunction): CapabilityList {
   if (!list) {
     list = walkCapabilities(fn.config);
     const walked = list.capabilities;
-    const stated = (fn.facts.capabilities ?? [])
-      .filter(({ offset }) => !walked.some((capability) => capability.offset === offset))
+    const stated = fn.facts.capabilities
+      ?.filter(({ offset }) => !walked.some((capability) => capability.offset === offset))
       .map(({ offset, id }) => ({ space: spaceAt(offset), id, offset }));
-    if (stated.length > 0) list = { ...list, capabilities: withSizes([...walked, ...stated]) };
+    if (stated?.length) list = { ...list, capabilities: withSizes([...walked, ...stated]) };
     if (fn.facts.listsAllCapabilities) list = { ...list, complete: true };
     lists.set(fn, list);
   }
   return list;
+}
+
+/** The function as its registers alone describe it. */
+export function withoutFacts(fn: PciFunction): PciFunction {
+  const bare = { ...fn, facts: {} };
+  const { capabilities, listsAllCapabilities } = fn.facts;
+  if (!capabilities && !listsAllCapabilities && fn.config.isKnown()) lists.set(bare, capabilitiesOf(fn));
+  return bare;
 }
 
 export const spaceAt = (offset: number) => (offset < STANDARD_SIZE ? ('standard' as const) : ('extended' as const));
@@ -70,7 +78,11 @@ export function openCapabilities(fn: PciFunction): OpenCapability[] {
       definition ?? { name: `Unknown capability ${id}`, short: id };
     const body = () => (definition ? layoutOf(definition, block, owner) : []);
     return {
-      ...capability,
+      space: capability.space,
+      id: capability.id,
+      offset: capability.offset,
+      size: capability.size,
+      version: capability.version,
       name,
       short,
       block,

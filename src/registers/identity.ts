@@ -20,7 +20,8 @@ export interface Ids {
 
 export function idsOf(fn: Described): Ids {
   const header = headerBlock(fn);
-  const [vendor, device] = [header.read(vendorId.value), header.read(deviceId.value)];
+  const vendor = header.read(vendorId.value);
+  const device = header.read(deviceId.value);
   if (vendor === 0xffff && fn.facts.vendorId !== undefined)
     return { vendor: fn.facts.vendorId, device: fn.facts.deviceId };
   return { vendor: vendor ?? fn.facts.vendorId, device: device ?? fn.facts.deviceId };
@@ -32,7 +33,8 @@ export const readsAsVirtual = (fn: Described): boolean => headerBlock(fn).read(v
 /** Base class and subclass, such as 0x0200. */
 export function classOf(fn: Described): number | undefined {
   const header = headerBlock(fn);
-  const [base, subclass] = [header.read(classCode.base), header.read(classCode.subclass)];
+  const base = header.read(classCode.base);
+  const subclass = header.read(classCode.subclass);
   return base === undefined || subclass === undefined ? undefined : (base << 8) | subclass;
 }
 

@@ -138,11 +138,19 @@ export function scalar(
 
 /** Builds the tables for each index or offset once, since text import caches its patterns by register. */
 export function memoized<Keys extends number[], Result>(build: (...keys: Keys) => Result): (...keys: Keys) => Result {
-  const built = new Map<string, Result>();
+  interface Branch {
+    below: Map<number, Branch>;
+    built?: { result: Result };
+  }
+  const root: Branch = { below: new Map() };
   return (...keys) => {
-    const key = keys.join();
-    if (!built.has(key)) built.set(key, build(...keys));
-    return built.get(key)!;
+    let branch = root;
+    for (const key of keys) {
+      let next = branch.below.get(key);
+      if (!next) branch.below.set(key, (next = { below: new Map() }));
+      branch = next;
+    }
+    return (branch.built ??= { result: build(...keys) }).result;
   };
 }
 

@@ -40,8 +40,8 @@ export function walkCapabilities(reader: ConfigReader): CapabilityList {
     const header = headerOf(space);
     const lowest = space === 'standard' ? HEADER_SIZE : STANDARD_SIZE;
     for (let offset = first; offset !== 0;) {
-      const at = prefixedHex(offset);
       if (offset < lowest || seen.has(offset)) {
+        const at = prefixedHex(offset);
         faults.push(
           `The ${space} capability list ${seen.has(offset) ? `loops back to ${at}` : `points to ${at}, outside its space`}.`,
         );
@@ -49,12 +49,13 @@ export function walkCapabilities(reader: ConfigReader): CapabilityList {
       }
       seen.add(offset);
       const block = new Block(reader, offset);
-      const [id, next] = [block.read(header.id), block.read(header.next)];
+      const id = block.read(header.id);
+      const next = block.read(header.next);
       if (id === undefined) return false;
       const readsAllOnes = space === 'standard' ? id === 0xff : dwordIs(reader, offset, 0xffffffff);
       if (space === 'extended' && (dwordIs(reader, offset, 0) || (readsAllOnes && offset === first))) return true;
       if (readsAllOnes) {
-        faults.push(`The ${space} capability list breaks off at ${at}, which reads all ones.`);
+        faults.push(`The ${space} capability list breaks off at ${prefixedHex(offset)}, which reads all ones.`);
         return true;
       }
       found.push({ space, id, offset, version: space === 'extended' ? block.read(extendedHeader.version) : undefined });
@@ -94,11 +95,10 @@ function isPciXMode2(reader: ConfigReader, offset: number): boolean {
 }
 
 export function withSizes(listed: readonly Listed[]): Capability[] {
-  const offsets = listed.map(({ offset }) => offset).sort((a, b) => a - b);
-  return listed.map((capability) => {
-    const end = capability.space === 'standard' ? STANDARD_SIZE : EXTENDED_SIZE;
-    const next = offsets.find((offset) => offset > capability.offset) ?? end;
-    return { ...capability, size: Math.min(next, end) - capability.offset };
+  return listed.map(({ space, id, offset, version }) => {
+    let end = space === 'standard' ? STANDARD_SIZE : EXTENDED_SIZE;
+    for (const other of listed) if (other.offset > offset && other.offset < end) end = other.offset;
+    return { space, id, offset, version, size: end - offset };
   });
 }
 
@@ -111,9 +111,11 @@ export interface CapabilityQuery {
 }
 
 export function findCapability(capabilities: readonly Capability[], query: CapabilityQuery): Capability | undefined {
-  return capabilities.filter(
-    ({ space, id, version = 0 }) => space === query.space && id === query.id && version >= (query.minimumVersion ?? 0),
-  )[query.instance ?? 0];
+  const { space, id, minimumVersion = 0 } = query;
+  let toSkip = query.instance ?? 0;
+  return capabilities.find(
+    (each) => each.id === id && each.space === space && (each.version ?? 0) >= minimumVersion && toSkip-- === 0,
+  );
 }
 
 export function blockOf(reader: ConfigReader, capability: Capability): Block {

@@ -67,3 +67,21 @@ test('a damaged row costs only its own bytes', async () => {
   expect([0x1f, 0x21, 0x30, 0xff].map((at) => config.knownAt(at))).toEqual([0xff, 0, 0xff, 0xff]);
   expect((await read(text)).messages).toMatch(/missing or damaged, first at 0x20/);
 });
+
+test('a damaged dump reads the same whether or not its rows are decoded as text first', () =>
+  fc.assert(
+    fc.asyncProperty(
+      fc.array(fc.tuple(fc.nat(), fc.constantFrom('', '\n', '\n\n', '0', 'F', 'g', ' ', ':', 'é', 'lspci: oops\n'))),
+      fc.integer({ min: 60, max: 4000 }),
+      async (edits, chunkSize) => {
+        const text = edits.reduce(
+          (whole, [place, put]) => whole.slice(0, place % whole.length) + put + whole.slice((place % whole.length) + 1),
+          ['00:01.0', '00:02.0', '00:03.0'].map((address) => endpoint(address, { 0x84: 0xabcdef12 })).join(''),
+        );
+        const outcome = (bytes) =>
+          sessionOf(byteSource(bytes, chunkSize)).then(({ open }) => [open.machine, open.warnings], String);
+        expect(await outcome(Buffer.from(text))).toEqual(await outcome(Buffer.from(`\ufeff${text}`, 'utf16le')));
+      },
+    ),
+    RUNS,
+  ));

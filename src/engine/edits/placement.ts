@@ -93,14 +93,14 @@ function ioWindowProblems({ tree }: OpenMachine): PlacementProblem[] {
 export const brokenRulesIn = cached((open): PlacementProblem[] => {
   const virtual = virtualFunctionsIn(open.tree);
   const rules = Object.entries(RULES) as [keyof typeof RULES, Rule][];
-  const broken = open.tree.nodes
-    .filter((node) => !virtual.has(node))
-    .flatMap((node) =>
-      rules.flatMap(([rule, check]) => {
-        const complaint = check(node, open);
-        return complaint ? [{ id: node.id, rule, message: `${titleOf(node)} ${complaint}` }] : [];
-      }),
-    );
+  const broken: PlacementProblem[] = [];
+  for (const node of open.tree.nodes) {
+    if (virtual.has(node)) continue;
+    for (const [rule, check] of rules) {
+      const complaint = check(node, open);
+      if (complaint) broken.push({ id: node.id, rule, message: `${titleOf(node)} ${complaint}` });
+    }
+  }
   return [...broken, ...ioWindowProblems(open)];
 });
 

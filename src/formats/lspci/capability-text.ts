@@ -130,7 +130,8 @@ export function readCapabilityText(fn: FunctionText, groups: readonly (readonly 
     readBody({ ...fn, isWhole }, entry, block, expressBlock);
   });
 
-  const reached = new Set(walkCapabilities(fn.config).capabilities.map(({ offset }) => offset));
+  const walked = entries.length > 0 ? walkCapabilities(fn.config).capabilities : [];
+  const reached = new Set(walked.map(({ offset }) => offset));
   const unreached = entries.filter(({ offset, fault }) => !fault && !reached.has(offset) && offset >= dumped);
   if (unreached.length > 0)
     fn.facts.capabilities = unreached.map(({ offset, id }) => (id === undefined ? { offset } : { offset, id }));

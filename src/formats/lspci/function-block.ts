@@ -26,7 +26,7 @@ export interface FunctionBlock {
 
 export function readFunctionBlock({ description, lines, config, isFollowed }: FunctionBlock, names: NameTable): Facts {
   const text = lines.join('\n');
-  const facts: Facts = { ...description?.facts };
+  const facts: Facts = Object.assign({}, description?.facts);
   const isWhole = /^(?:Control: I\/O|Flags: .*devsel)/m.test(text) && !OMISSION.test(text);
   const fn: FunctionText = {
     config,

@@ -42,7 +42,9 @@ export function scanLines(
   const text = lines.join('\n');
   const blanked = text.slice(0, skip).replace(/[^\n]/g, '') + text.slice(skip);
   const result = scan(blanked, {
-    ...target,
+    block: target.block,
+    tables: target.tables,
+    statements: target.statements,
     release: fn.release,
     quote: (key, value) => ((fn.facts.quoted ??= {})[key] = value),
   });

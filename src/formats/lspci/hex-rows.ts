@@ -2,6 +2,7 @@ import { ConfigSpace, EXTENDED_SIZE } from '../../pci/config-space';
 import { prefixedHex } from '../../pci/numbers';
 import { Block } from '../../registers/block';
 import { HeaderLayout, headerType } from '../../registers/headers/common';
+import type { RowCursor } from '../text/row-bytes';
 
 const ROW = 16;
 const WHOLE_SIZES = [0x40, 0x100, EXTENDED_SIZE];
@@ -53,6 +54,14 @@ export class HexRows {
     return true;
   }
 
+  /** Takes the exact rows that come next in order, and returns their count. */
+  takeRun(cursor: RowCursor): number {
+    if (this.hasRestarted || this.shortRow > 0) return 0;
+    const start = this.end;
+    this.end = cursor.readRows(this.bytes, start);
+    return (this.end - start) / ROW;
+  }
+
   /** The function's bytes, and what is wrong with them. Starts afresh for the next function. */
   finish(): { config: ConfigSpace; damage?: string } {
     // One row from the middle of a dump, with none around it, could be any function's.
@@ -68,11 +77,13 @@ export class HexRows {
       damage = `has rows missing or damaged, first at ${prefixedHex(this.holes[0][0])}; those bytes are unknown`;
     else if (length > 0 && !isWhole(length, config))
       damage = `is cut off at ${prefixedHex(length)}; the bytes after that are unknown`;
-    [this.end, this.shortRow, this.holes, this.hasRestarted] = [0, 0, [], false];
+    this.end = this.shortRow = 0;
+    this.holes = [];
+    this.hasRestarted = false;
     return { config, damage };
   }
 
-  /** A row exactly as lspci prints it. This loop is where a large dump's time goes. */
+  /** A row exactly as lspci prints it. */
   private takeExact(text: string, colon: number): boolean {
     let offset = 0;
     for (let at = 0; at < colon; at++) offset = (offset << 4) | digitAt(text, at);

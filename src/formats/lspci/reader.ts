@@ -4,6 +4,7 @@ import { ConfigSpace } from '../../pci/config-space';
 import { MAX_FUNCTIONS, tooManyFunctions } from '../../pci/limits';
 import type { NameTable } from '../../pci/name-table';
 import { InputError } from '../../pci/problems';
+import { remembering } from '../../pci/remembering';
 import { WritableBlock } from '../../registers/block';
 import { headerType, HeaderLayout } from '../../registers/headers/common';
 import { busNumbers } from '../../registers/headers/shared';
@@ -11,6 +12,7 @@ import { busesOf, isBridge } from '../../registers/identity';
 import type { ListedFunction, Listing } from '../listing';
 import type { LineReader } from '../text/line-format';
 import { detached } from '../text/lines';
+import type { RowCursor } from '../text/row-bytes';
 import { readFunctionBlock } from './function-block';
 import { ATTRIBUTE_START } from './header-text';
 import { matchHeading, parseDescription, type HeadingStart } from './heading';
@@ -40,6 +42,7 @@ export class LspciReader implements LineReader {
   private total = 0;
   private lastKey = -1;
   private afterBoundary = true;
+  private readonly describe = remembering((text) => parseDescription(text, this.names));
 
   constructor(
     private readonly source: string,
@@ -53,6 +56,13 @@ export class LspciReader implements LineReader {
     if (!this.open) return false;
     if (text[0] === '\t') return this.blankLines === 0 && this.open.lines.length > 0;
     return text.startsWith('0: ', 1) || text.startsWith('0: ', 2);
+  }
+
+  /** Takes the open function's next rows as `line` would, and returns their count. */
+  takeRows(cursor: RowCursor): number {
+    const count = this.open ? this.rows.takeRun(cursor) : 0;
+    if (count > 0) this.blankLines = 0;
+    return count;
   }
 
   /** Whether the line is lspci output. */
@@ -72,7 +82,9 @@ export class LspciReader implements LineReader {
     if (heading) {
       this.close(this.open !== undefined && keyOf(heading) >= keyOf(this.open) && !samePlace(heading, this.open));
       this.open = {
-        ...heading,
+        domain: heading.domain,
+        path: heading.path,
+        description: heading.description,
         line: number,
         headingWidth: text.length,
         lines: [],
@@ -139,7 +151,7 @@ export class LspciReader implements LineReader {
     this.open = undefined;
     const hasRows = !this.rows.isEmpty;
     const { config, damage } = this.rows.finish();
-    const description = parseDescription(detached(open.description), this.names);
+    const description = this.describe(detached(open.description));
     if (!description && !hasRows && !open.lines.some((line) => ATTRIBUTE.test(line))) {
       this.reject(open.line);
       return undefined;
@@ -192,7 +204,7 @@ export class LspciReader implements LineReader {
         throw new InputError(
           `Line ${line} is from \`lspci -P\`, which leaves out bus numbers. Use \`-PP\`, or add \`-v\`.`,
         );
-      addresses.push({ ...hop, domain, bus });
+      addresses.push({ domain, bus, device: hop.device, function: hop.function });
     }
     return addresses;
   }
@@ -202,10 +214,13 @@ export class LspciReader implements LineReader {
   }
 }
 
-const keyOf = ({ domain, path }: HeadingStart) =>
-  addressKey({ ...path.at(-1)!, domain, bus: path.at(-1)!.bus ?? 0xff });
+function keyOf({ domain, path }: HeadingStart): number {
+  const { bus = 0xff, device, function: number } = path.at(-1)!;
+  return addressKey({ domain, bus, device, function: number });
+}
+
 const samePlace = (a: HeadingStart, b: HeadingStart) =>
-  a.domain === b.domain && JSON.stringify(a.path) === JSON.stringify(b.path);
+  keyOf(a) === keyOf(b) && JSON.stringify(a.path) === JSON.stringify(b.path);
 
 const standIns = new WeakSet<ListedFunction>();
 

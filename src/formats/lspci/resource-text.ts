@@ -41,7 +41,11 @@ function statedBar(shape: Pick<StatedBar, 'index' | 'kind' | 'prefetchable'>, pl
   const origin = tags.includes('enhanced') ? 'enhanced' : tags.includes('virtual') ? 'virtual' : undefined;
   // Only a range that Enhanced Allocation fixes can have a size that is not a power of two.
   const isSize = size !== undefined && size < 1n << 64n && (isPowerOfTwo(size) || (origin === 'enhanced' && size > 0n));
-  return { ...shape, ...(base !== undefined && { base }), ...(isSize && { size }), ...(origin && { origin }) };
+  const bar: StatedBar = { index: shape.index, kind: shape.kind, prefetchable: shape.prefetchable };
+  if (base !== undefined) bar.base = base;
+  if (isSize) bar.size = size;
+  if (origin) bar.origin = origin;
+  return bar;
 }
 
 function regionOf(match: RegExpExecArray, index: number): StatedBar {

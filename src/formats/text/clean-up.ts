@@ -53,6 +53,10 @@ export class CleanUp {
     this.isQuotedPrintable = /^[> ]*=09[A-Z=]|(?:primary|size|severity|root)=3D/m.test(sample);
   }
 
+  get isMidLine(): boolean {
+    return this.held !== undefined;
+  }
+
   push(raw: string, number: number): void {
     if (!this.held && CLEAN_LINE.test(raw)) return this.sink.line(raw, number, '');
     const { held } = this;

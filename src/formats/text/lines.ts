@@ -1,11 +1,16 @@
 import { MAX_LINE_LENGTH } from '../../pci/limits';
 import { InputError, NEXT_STEP } from '../../pci/problems';
+import { LINE_FEED, RowCursor } from './row-bytes';
 
-/** Decodes a byte stream and hands on its lines, with any kind of line end. Returns whether the last line had one. */
+/**
+ * Decodes a byte stream and hands on its lines, with any kind of line end. Returns whether the last line had one.
+ * `takeRows` may take lines before they are decoded, by moving the cursor past them and returning their count.
+ */
 export async function readLines(
   chunks: AsyncIterable<Uint8Array>,
   encoding: string,
   onLine: (text: string, number: number) => void,
+  takeRows: (cursor: RowCursor) => number = () => 0,
 ): Promise<boolean> {
   const decoder = new TextDecoder(encoding);
   let [rest, number] = ['', 0];
@@ -23,7 +28,28 @@ export async function readLines(
       throw new InputError(`Line ${number + 1} is over 1 MiB long, so this is not lspci output. ${NEXT_STEP}`);
     }
   };
-  for await (const chunk of chunks) split(decoder.decode(chunk, { stream: true }), false);
+  const stream = (bytes: Uint8Array) => split(decoder.decode(bytes, { stream: true }), false);
+  // Node decodes several times as fast with a decoder that has never streamed.
+  const wholeLines = new TextDecoder('utf-8', { ignoreBOM: true });
+  const splitAroundRows = (chunk: Uint8Array) => {
+    const cursor = new RowCursor(chunk);
+    // The first line may have begun in the chunk before, even in the middle of a character.
+    cursor.at = chunk.indexOf(LINE_FEED) + 1;
+    stream(chunk.subarray(0, cursor.at));
+    while (cursor.at > 0) {
+      number += takeRows(cursor);
+      const end = cursor.nextRowStart();
+      if (end === cursor.at) break;
+      split(wholeLines.decode(chunk.subarray(cursor.at, end)), false);
+      cursor.at = end;
+    }
+    stream(chunk.subarray(cursor.at));
+  };
+  for await (const chunk of chunks) {
+    // Node's Buffer has slower methods of its own.
+    if (encoding === 'utf-8') splitAroundRows(new Uint8Array(chunk.buffer, chunk.byteOffset, chunk.length));
+    else stream(chunk);
+  }
   split(decoder.decode(), true);
   if (rest) onLine(rest, ++number);
   return rest === '';

@@ -47,7 +47,7 @@ export async function readText(
     },
     context.sample,
   );
-  const endsWithNewline = await readLines(chunks, encoding, (text, number) => {
+  const onLine = (text: string, number: number) => {
     // Each line costs time however short it is.
     if ((foreignRun += text.length + 8) > MAX_FOREIGN_TEXT) {
       throw new InputError(
@@ -55,6 +55,11 @@ export async function readText(
       );
     }
     cleanUp.push(text, number);
+  };
+  const endsWithNewline = await readLines(chunks, encoding, onLine, (cursor) => {
+    const count = current === lspci && !cleanUp.isMidLine ? lspci.takeRows(cursor) : 0;
+    if (count > 0) foreignRun = 0;
+    return count;
   });
   cleanUp.end();
 
