@@ -22,9 +22,9 @@ let latest: TabCopy | undefined;
 let isLatestBehind = false;
 
 /** Browsers throw here when the user blocks storage. */
-function withNotes<Result>(use: (notes: Storage) => Result): Result | undefined {
+function withNotes<Result>(action: (notes: Storage) => Result): Result | undefined {
   try {
-    return use(sessionStorage);
+    return action(sessionStorage);
   } catch {
     return undefined;
   }
