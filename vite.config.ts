@@ -3,50 +3,37 @@ import { defineConfig } from 'vitest/config';
 import { sitePlugins, standalonePlugins } from './scripts/page-plugins.js';
 
 /**
- * `vite build` makes the site in dist/app, `--mode standalone` the single file there, and `--mode cli` the command line
- * in dist/cli. The single file is built first, so that the site's service worker lists it.
+ * `vite build` makes the site in dist/app, and `--mode standalone` the single file there. The single file is built
+ * first, so that the site's service worker lists it.
  */
 export default defineConfig(({ mode }) =>
-  mode === 'cli'
+  mode === 'standalone'
     ? {
         publicDir: false,
-        ssr: { noExternal: true, external: ['open'] },
-        build: {
-          ssr: 'src/cli/main.ts',
-          outDir: 'dist/cli',
-          target: 'node20',
-          rolldownOptions: {
-            output: { entryFileNames: 'pcilens.js', banner: ({ isEntry }) => (isEntry ? '#!/usr/bin/env node' : '') },
-          },
-        },
+        plugins: [react(), standalonePlugins()],
+        // A page on disk cannot start a module worker.
+        worker: { format: 'iife' },
+        build: { outDir: 'dist/app', target: 'es2023', modulePreload: false },
       }
-    : mode === 'standalone'
-      ? {
-          publicDir: false,
-          plugins: [react(), standalonePlugins()],
-          // A page on disk cannot start a module worker.
-          worker: { format: 'iife' },
-          build: { outDir: 'dist/app', target: 'es2023', modulePreload: false },
-        }
-      : {
-          base: './',
-          plugins: [react(), mode !== 'test' && sitePlugins()],
-          worker: { format: 'es' },
-          build: { outDir: 'dist/app', target: 'es2023', assetsInlineLimit: 0 },
-          test: {
-            testTimeout: 60_000,
-            projects: [
-              { extends: true, test: { name: 'core', include: ['test/**/*.test.ts'], isolate: false } },
-              {
-                extends: true,
-                test: {
-                  name: 'components',
-                  include: ['test/**/*.test.tsx'],
-                  environment: 'jsdom',
-                  setupFiles: 'test/ui/setup.ts',
-                },
+    : {
+        base: './',
+        plugins: [react(), mode !== 'test' && sitePlugins()],
+        worker: { format: 'es' },
+        build: { outDir: 'dist/app', target: 'es2023', assetsInlineLimit: 0 },
+        test: {
+          testTimeout: 60_000,
+          projects: [
+            { extends: true, test: { name: 'core', include: ['test/**/*.test.ts'], isolate: false } },
+            {
+              extends: true,
+              test: {
+                name: 'components',
+                include: ['test/**/*.test.tsx'],
+                environment: 'jsdom',
+                setupFiles: 'test/ui/setup.ts',
               },
-            ],
-          },
+            },
+          ],
         },
+      },
 );

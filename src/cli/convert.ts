@@ -1,5 +1,4 @@
 import { Option, type Command } from 'commander';
-import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { Session } from '../engine/session';
 import type { MapSpace } from '../engine/views/regions';
@@ -26,6 +25,7 @@ async function printExport({ open }: Session, options: ConvertOptions, appFolder
       (view === 'map' || space ? writers.map(open, { space: space ?? 'memory' }) : writers.topology(open)).svg,
     ]);
   const path = join(appFolder, 'standalone.html');
+  const { readFile } = await import('node:fs/promises');
   const app = await readFile(path, 'utf8').catch(() => {
     throw new InputError(`Cannot read ${path}. Build pcilens again with \`npm run build\`.`);
   });

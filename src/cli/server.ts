@@ -5,9 +5,8 @@ import type { AddressInfo } from 'node:net';
 import { extname, join, relative, sep } from 'node:path';
 import { InputError } from '../pci/problems';
 import { contentSecurityPolicy } from './content-security-policy';
+import { DEFAULT_PORT } from './default-port';
 
-/** Links hold this port, so it stays the same from run to run where it can. */
-export const DEFAULT_PORT = 4096;
 const LOOPBACK = '127.0.0.1';
 /** The page asks for this when its address has `#input`. */
 const INPUT_PATH = '/input.json';

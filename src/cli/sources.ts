@@ -1,10 +1,10 @@
-import { readFile, stat } from 'node:fs/promises';
+import { readFileSync, statSync, type Stats } from 'node:fs';
 import { basename, join, resolve } from 'node:path';
-import { looksLikeLink } from '../formats/saved/link';
+import { looksLikeLink } from '../formats/saved/formats';
 import { folderSource, textSource, type Source } from '../formats/source';
-import { NameTable } from '../pci/name-table';
+import { NameTable, type NameText } from '../pci/name-table';
 import { InputError } from '../pci/problems';
-import { fileSource, membersOfFolder, unreadable } from './files';
+import { fileSource, unreadable } from './files';
 
 const SYSTEM_NAME_FILES = [
   '/usr/share/misc/pci.ids',
@@ -13,11 +13,20 @@ const SYSTEM_NAME_FILES = [
   '/usr/local/share/pciids/pci.ids',
 ];
 
+/** Decoding all of pci.ids takes longer than the few look-ups that most commands make. */
+const undecoded = (bytes: Buffer): NameText => ({
+  indexOf: (text, from) => bytes.indexOf(text, from),
+  slice: (start, end) => bytes.toString('utf8', start, end),
+});
+
 /** The system's pci.ids, which is likely newer, or else the app's own table. */
-export async function loadNames(appFolder: string): Promise<NameTable> {
+export function loadNames(appFolder: string): NameTable {
   for (const path of [...SYSTEM_NAME_FILES, join(appFolder, 'pci-names.txt')]) {
-    const text = await readFile(path, 'utf8').catch(() => undefined);
-    if (text) return new NameTable(text);
+    try {
+      return new NameTable(undecoded(readFileSync(path)));
+    } catch {
+      // The next one may be there.
+    }
   }
   return new NameTable();
 }
@@ -38,8 +47,16 @@ export async function sourcesFor(inputs: readonly string[]): Promise<Source[]> {
 }
 
 async function sourceAt(path: string): Promise<Source> {
-  const status = await stat(path).catch((error: unknown) => Promise.reject(unreadable(path, error)));
-  if (status.isDirectory()) return folderSource(basename(resolve(path)), () => membersOfFolder(path));
+  let status: Stats;
+  try {
+    status = statSync(path);
+  } catch (error) {
+    throw unreadable(path, error);
+  }
+  if (status.isDirectory()) {
+    const { membersOfFolder } = await import('./folders');
+    return folderSource(basename(resolve(path)), () => membersOfFolder(path));
+  }
   // Only its folder tells whose configuration space a `config` file is.
   const name = /[^/]+\.[0-7]\/config$/.exec(resolve(path))?.[0] ?? basename(path);
   return fileSource(path, name, status.isFile() ? status.size : undefined);

@@ -1,7 +1,7 @@
 import type { Address } from '../pci/address';
-import { allOnes, EXTENDED_SIZE, type AccessSize, type Bits } from '../pci/config-space';
+import { allOnes, EXTENDED_SIZE, HEADER_SIZE, type AccessSize, type Bits } from '../pci/config-space';
 import { groupBy } from '../pci/grouping';
-import type { Machine, PciFunction, RootBus } from '../pci/machine';
+import { copyOfFacts, type Machine, type PciFunction, type RootBus } from '../pci/machine';
 import { prefixedHex } from '../pci/numbers';
 import type { Platform } from '../pci/platform';
 import { treeOf, type Tree } from '../pci/tree';
@@ -16,6 +16,9 @@ import { writeMasksAround, type WriteMasks } from './write-masks';
 
 const BUS_NUMBERS = busNumbers.register.offset;
 
+const onesIn = (size: AccessSize): Bits => ({ value: allOnes(size), known: allOnes(size) });
+const NO_ANSWER = { 1: onesIn(1), 2: onesIn(2), 4: onesIn(4) };
+
 export interface ConfigRoute {
   root: RootBus | undefined;
   /** From the root down. */
@@ -28,8 +31,8 @@ export interface ConfigRoute {
 /** Answers configuration cycles as the machine's hardware would. Writes change `machine`'s functions, but never bytes or facts that it shares with another. */
 export class Emulator implements ConfigAccess {
   private readonly rootsByDomain: Map<number, RootBus[]>;
-  private readonly masks = new WeakMap<PciFunction, WriteMasks[]>();
-  private readonly owned = new WeakSet<PciFunction>();
+  private readonly masks = new Map<PciFunction, WriteMasks[]>();
+  private readonly owned = new Set<PciFunction>();
   private readonly bridges = new WeakMap<PciFunction[], PciFunction[]>();
   /** Cycles come in runs to one bus, so the last route is kept until a bus number changes. */
   private lastRoute: { domain: number; bus: number; functions: Map<number, PciFunction> } | undefined;
@@ -52,7 +55,7 @@ export class Emulator implements ConfigAccess {
 
   read(address: Address, offset: number, size: AccessSize): Bits {
     checkAccess(offset, size);
-    return this.functionAt(address)?.config.read(offset, size) ?? { value: allOnes(size), known: allOnes(size) };
+    return this.functionAt(address)?.config.read(offset, size) ?? NO_ANSWER[size];
   }
 
   write(address: Address, offset: number, size: AccessSize, value: number): void {
@@ -72,8 +75,8 @@ export class Emulator implements ConfigAccess {
     const before = effect && fn.config.read(offset & ~3, 4);
     for (let at = offset; at < offset + size; at++) {
       const byte = (value >>> (8 * (at - offset))) & 0xff;
-      fn.config.write(at, 1, byte, masks.writable[at - masks.start] ?? 0);
-      fn.config.write(at, 1, 0, byte & (masks.clearable[at - masks.start] ?? 0));
+      const writable = masks.writable[at - masks.start] ?? 0;
+      fn.config.write(at, 1, byte & writable, writable | (byte & (masks.clearable[at - masks.start] ?? 0)));
     }
     if (offset >> 2 === BUS_NUMBERS >> 2 && isBridge(fn)) this.noteChange();
     if (!effect || !before) return;
@@ -93,7 +96,7 @@ export class Emulator implements ConfigAccess {
     if (this.owned.has(fn)) return fn;
     this.owned.add(fn);
     const memory = fn.memory && structuredClone(fn.memory);
-    return Object.assign(fn, { config: fn.config.clone(), facts: { ...fn.facts } }, memory && { memory });
+    return Object.assign(fn, { config: fn.config.clone(), facts: copyOfFacts(fn.facts) }, memory && { memory });
   }
 
   /** The function that a configuration cycle reaches, by the bus numbers that the bridges hold now. */
@@ -133,6 +136,7 @@ export class Emulator implements ConfigAccess {
 
   private masksFor(fn: PciFunction, offset: number) {
     const known = this.masks.get(fn) ?? [];
+    if (offset < HEADER_SIZE && known[0]?.start === 0) return known[0];
     let masks = known.find(({ start, writable }) => offset >= start && offset < start + writable.length);
     if (!masks && (masks = writeMasksAround(fn, offset))) this.masks.set(fn, [...known, masks]);
     return masks;

@@ -1,4 +1,4 @@
-import { mapMachine, type Machine, type PciFunction, type StatedBar } from '../pci/machine';
+import { copyOfFacts, mapMachine, type Machine, type PciFunction, type StatedBar } from '../pci/machine';
 import { treeOf } from '../pci/tree';
 import { barOffset, barsOf, barTypeBits, vfBarsOf, type Bar } from '../registers/bars';
 import { WritableBlock } from '../registers/block';
@@ -25,7 +25,7 @@ export function resetMachine(machine: Machine, sizeOf: BarSizer = (_, bar) => ba
   const virtual = new Set([...virtualFunctionsIn(treeOf(machine)).keys()].map((node) => node.fn));
   return mapMachine({ ...machine, dma: undefined }, (stated) => {
     const original = withStatedCapabilities(stated);
-    const fn = { ...original, config: original.config.clone(), facts: { ...original.facts } };
+    const fn = { ...original, config: original.config.clone(), facts: copyOfFacts(original.facts) };
     const header = new WritableBlock(fn.config);
     delete fn.facts.windows;
     delete fn.facts.connection;

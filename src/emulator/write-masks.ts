@@ -1,3 +1,4 @@
+import { pooledBytes } from '../pci/byte-pool';
 import { HEADER_SIZE } from '../pci/config-space';
 import type { PciFunction } from '../pci/machine';
 import { barOffset, barsOf, vfBarsOf, type Bar } from '../registers/bars';
@@ -10,7 +11,7 @@ import { command } from '../registers/headers/common';
 import { FIRST_BAR_OFFSET } from '../registers/headers/shared';
 import { headerBlock, headerTypeOf, readsAsVirtual } from '../registers/identity';
 import { msi, msiControl } from '../registers/standard/msi';
-import type { Field } from '../registers/table';
+import type { Field, Register } from '../registers/table';
 import { isHardwired, readsZero } from '../registers/write-rules';
 import { windowRegisters, type WindowRegisters } from '../registers/windows';
 
@@ -27,6 +28,17 @@ export interface WriteMasks {
   clearable: Uint8Array;
 }
 
+const writableFields = new WeakMap<Register, Field[]>();
+
+function writableFieldsOf(register: Register): Field[] {
+  let fields = writableFields.get(register);
+  if (!fields) {
+    fields = register.fields.filter(({ kind, access }) => kind !== 'summary' && access.startsWith('RW'));
+    writableFields.set(register, fields);
+  }
+  return fields;
+}
+
 /** The masks for the header or the capability that holds `offset`, ahead of a write. It may settle `absentWindows`. */
 export function writeMasksAround(fn: PciFunction, offset: number): WriteMasks | undefined {
   const holdsOffset = (each: Section) => offset >= each.offset && offset < each.offset + each.size;
@@ -36,17 +48,16 @@ export function writeMasksAround(fn: PciFunction, offset: number): WriteMasks | 
     section,
     unsizedBars: [],
     start: section.offset,
-    writable: new Uint8Array(section.size),
-    clearable: new Uint8Array(section.size),
+    writable: pooledBytes(section.size),
+    clearable: pooledBytes(section.size),
   };
-  for (const { register } of section.tables()) {
-    for (const field of register.fields) {
-      if (field.kind === 'summary' || !field.access.startsWith('RW')) continue;
-      if (readsZero(fn, field) || isHardwired(fn, section.block, field)) continue;
-      const target = field.access.startsWith('RW1C') ? masks.clearable : masks.writable;
-      for (const { offset: at, mask } of bytesOf(field, 0)) target[at]! |= mask;
-    }
-  }
+  section.tables().forEach(({ register }) =>
+    writableFieldsOf(register).forEach((field) => {
+      if (readsZero(fn, field) || isHardwired(fn, section.block, field)) return;
+      const target = field.access === 'RW1C' || field.access === 'RW1CS' ? masks.clearable : masks.writable;
+      bytesOf(field, 0).forEach(({ offset: at, mask }) => (target[at]! |= mask));
+    }),
+  );
   if (section.offset === 0) restrictHeader(fn, masks);
   if (section.offset === capabilityBlock(fn, sriov)?.offset) {
     masks.writable.fill(0, FIRST_VF_BAR_OFFSET, FIRST_VF_BAR_OFFSET + 24);
@@ -108,8 +119,8 @@ function openBars(fn: PciFunction, bars: Bar[], { writable, unsizedBars }: Write
     const smallest = kind === 'io' ? 4n : kind === 'rom' ? 2048n : 16n;
     if (size === undefined) unsizedBars.push(bar);
     const mask = (-(size ?? smallest) & -smallest) | (kind === 'rom' ? 1n : 0n);
-    for (let byte = 0; byte < (kind === 'mem64' ? 8 : 4); byte++) {
-      writable[offset + byte] = Number((mask >> BigInt(8 * byte)) & 0xffn);
-    }
+    const halves = [Number(BigInt.asIntN(32, mask)), Number(BigInt.asIntN(32, mask >> 32n))];
+    for (let byte = 0; byte < (kind === 'mem64' ? 8 : 4); byte++)
+      writable[offset + byte] = halves[byte >> 2]! >> (8 * (byte & 3));
   }
 }

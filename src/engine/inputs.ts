@@ -61,8 +61,6 @@ export function openInputs({ machines, names }: Inputs, choice: number): OpenMac
   const title = files.length > 2 ? `${files[0]} + ${files.length - 1} more` : files.join(' + ');
   const whole = listings.length === 1 ? listings[0]!.machine : undefined;
   const history = (whole && listings[0]!.history) ?? [];
-  return withMachine(
-    { title, names, warnings, sources, history },
-    whole ?? assemble({ functions: functions.values(), buses, system }),
-  );
+  const base = { title, names, warnings, sources, history };
+  return whole ? withMachine(base, whole) : { ...base, ...assemble({ functions: functions.values(), buses, system }) };
 }

@@ -46,7 +46,8 @@ export function linkAt(node: FunctionNode): LinkEnds | undefined {
   const port = asPort ? node : node.parent && isPort(node.parent) ? node.parent : undefined;
   // A virtual function's link status is reserved, so function 0 speaks for the device.
   const device = port ? port.children[0] : node;
-  const [portLink, deviceLink] = [port && linkOf(port.fn), device && linkOf(device.fn)];
+  const portLink = port && linkOf(port.fn);
+  const deviceLink = device && linkOf(device.fn);
   const { speed, width } = (deviceLink?.width ? deviceLink : (portLink ?? deviceLink)) ?? {};
   if (!portLink && !deviceLink) return undefined;
   const best = (key: 'maxSpeed' | 'maxWidth', now: number | undefined) => {

@@ -1,10 +1,11 @@
 /** What a function is called: in full, and as briefly as its owner would say it. */
 import { formatBus, shortAddress } from '../pci/address';
+import type { Facts } from '../pci/machine';
 import { hex } from '../pci/numbers';
 import { remembering } from '../pci/remembering';
 import type { FunctionNode, RootNode } from '../pci/tree';
 import { portTypeOf } from '../registers/function-capabilities';
-import { classOf, isBridge } from '../registers/identity';
+import { classOf, isBridge, type Ids } from '../registers/identity';
 import { PortType } from '../registers/standard/express';
 import { idsIn } from '../registers/virtual-functions';
 import { categoryOf, type Category } from './categories';
@@ -29,13 +30,42 @@ export interface Reference {
 }
 
 const namesByNode = cached(() => new Map<FunctionNode, Names>());
+/** Functions of one kind share their names. The key is the device id. */
+const namesByKind = cached(() => new Map<number | undefined, { kind: Kind; names: Names }>());
+
+/** All that names depend on. */
+interface Kind {
+  ids: Ids;
+  classId: number | undefined;
+  portType: number | undefined;
+  isBridge: boolean;
+  facts: Facts;
+}
+
+const isSameKind = (a: Kind, b: Kind) =>
+  a.ids.vendor === b.ids.vendor &&
+  a.classId === b.classId &&
+  a.portType === b.portType &&
+  a.isBridge === b.isBridge &&
+  a.facts.vendorName === b.facts.vendorName &&
+  a.facts.deviceName === b.facts.deviceName &&
+  a.facts.className === b.facts.className;
 
 export function namesOf(open: OpenMachine, node: FunctionNode): Names {
-  const known = namesByNode(open).get(node);
+  const byNode = namesByNode(open);
+  const known = byNode.get(node);
   if (known) return known;
-  const { facts } = node.fn;
+  const { fn } = node;
   const ids = idsIn(open.tree, node);
-  const classId = classOf(node.fn);
+  const kind = { ids, classId: classOf(fn), portType: portTypeOf(fn), isBridge: isBridge(fn), facts: fn.facts };
+  let last = namesByKind(open).get(ids.device);
+  if (!last || !isSameKind(last.kind, kind))
+    namesByKind(open).set(ids.device, (last = { kind, names: namesOfKind(open, kind) }));
+  byNode.set(node, last.names);
+  return last.names;
+}
+
+function namesOfKind(open: OpenMachine, { ids, classId, portType, isBridge, facts }: Kind): Names {
   const isNumbered = ids.vendor !== undefined && ids.vendor !== 0xffff;
   const vendor = (isNumbered ? open.names.vendorName(ids.vendor!) : undefined) ?? facts.vendorName;
   const device =
@@ -43,23 +73,21 @@ export function namesOf(open: OpenMachine, node: FunctionNode): Names {
     facts.deviceName;
   const className = (classId === undefined ? undefined : open.names.className(classId)) ?? facts.className;
   const kind =
-    PORT_NAMES[portTypeOf(node.fn) ?? -1] ??
+    PORT_NAMES[portType ?? -1] ??
     SHORT_CLASSES[classId ?? -1] ??
     className?.replace(/ (?:compatible )?controller$/i, '');
   const idText = (id: number | undefined) => (id === undefined ? '????' : hex(id, 4));
   const fallback = () =>
     [vendor && shortVendor(vendor), kind, ids.device !== undefined && idText(ids.device)].filter(Boolean).join(' ');
-  const names: Names = {
+  return {
     vendor,
     device,
     className,
-    short: device ? shortProduct(device) : fallback() || (isBridge(node.fn) ? 'Bridge' : 'Unknown device'),
+    short: device ? shortProduct(device) : fallback() || (isBridge ? 'Bridge' : 'Unknown device'),
     ids:
       ids.vendor === undefined && ids.device === undefined ? undefined : `${idText(ids.vendor)}:${idText(ids.device)}`,
-    category: isBridge(node.fn) ? 'bridge' : categoryOf(classId),
+    category: isBridge ? 'bridge' : categoryOf(classId),
   };
-  namesByNode(open).set(node, names);
-  return names;
 }
 
 export function referenceTo(open: OpenMachine, node: FunctionNode): Reference {

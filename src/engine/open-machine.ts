@@ -24,11 +24,14 @@ export function withMachine(base: Omit<OpenMachine, 'machine' | 'tree'>, machine
   return { ...base, machine, tree: treeOf(machine) };
 }
 
-/** Computes something of an open machine once. */
-export function cached<Result>(compute: (open: OpenMachine) => Result): (open: OpenMachine) => Result {
-  const results = new WeakMap<OpenMachine, Result>();
+/** Computes something of an open machine, or of its tree, once. */
+export function cached<Result, Key extends OpenMachine | Tree = OpenMachine>(
+  compute: (open: Key) => Result,
+): (open: Key) => Result {
+  const results = new WeakMap<Key, Result>();
   return (open) => {
-    if (!results.has(open)) results.set(open, compute(open));
-    return results.get(open)!;
+    let result = results.get(open);
+    if (result === undefined && !results.has(open)) results.set(open, (result = compute(open)));
+    return result as Result;
   };
 }

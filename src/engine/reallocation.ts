@@ -133,13 +133,10 @@ async function runOnce(
   const unreachableIn = (each: Emulator) => {
     const isLost = (node: FunctionNode): boolean =>
       each.functionAt(node.address) !== node.fn && node.children.every(isLost);
-    return treeOf(each.machine).nodes.filter(isLost);
+    return each.tree.nodes.filter(isLost);
   };
-  const shown = (each: Emulator) =>
-    withMachine(
-      { ...open, warnings: [] },
-      withChosenApertures(without(each.machine, unreachableIn(each)), boot?.apertures),
-    );
+  const shown = (each: Emulator, lost = unreachableIn(each)) =>
+    withMachine({ ...open, warnings: [] }, withChosenApertures(without(each.machine, lost), boot?.apertures));
   const afterSteps = (count: number) => {
     const replay = new Emulator(resetCopy());
     for (const { writes } of steps.slice(0, count))
@@ -147,7 +144,7 @@ async function runOnce(
     return shown(replay);
   };
   const unreachable = unreachableIn(emulator);
-  const after = shown(emulator);
+  const after = shown(emulator, unreachable);
   const cutOff = unreachable.map(({ id }) => open.tree.byId.get(id)!);
   for (const physical of new Set(cutOff.map((node) => virtual.get(node)?.physical))) {
     const address = physical && after.tree.byId.get(physical.id)?.address;
@@ -183,8 +180,10 @@ function without(machine: Machine, nodes: FunctionNode[]): Machine {
 }
 
 function earlierPlacesIn(open: OpenMachine, emulator: Emulator): (address: Address) => EarlierPlaces | undefined {
-  const originals = new Map(treeOf(emulator.machine).nodes.map(({ id, fn }) => [fn, open.tree.byId.get(id)?.fn]));
+  const { nodes } = emulator.tree;
+  let originals: Map<PciFunction, PciFunction | undefined> | undefined;
   return (address) => {
+    originals ??= new Map(nodes.map(({ id, fn }) => [fn, open.tree.byId.get(id)?.fn]));
     const fn = emulator.functionAt(address);
     const original = fn && originals.get(fn);
     return (

@@ -3,7 +3,6 @@ import { devicePathOf } from '../firmware/access/device-path';
 import { formatAddress } from '../pci/address';
 import { WINDOW_KINDS } from '../pci/machine';
 import { bytesToHex, hex, prefixedHex } from '../pci/numbers';
-import type { Warning } from '../pci/problems';
 import type { Range } from '../pci/range';
 import { sortedByAddress, type FunctionNode } from '../pci/tree';
 import { barsOf, vfBarsOf, type Bar } from '../registers/bars';
@@ -15,7 +14,7 @@ import { linkOf } from '../registers/link';
 import { idsIn, virtualFunctionsIn } from '../registers/virtual-functions';
 import { windowsOf } from '../registers/windows';
 import { aperturesOf } from './apertures';
-import { damageIn } from './damage';
+import { warningsOf } from './damage';
 import { iommuGroupsOf } from './iommu-groups';
 import { namesOf } from './naming';
 import type { OpenMachine } from './open-machine';
@@ -138,10 +137,6 @@ function rootsReport(open: OpenMachine) {
       inferred: aperture.isInferred,
     })),
   }));
-}
-
-export function warningsOf(open: OpenMachine): Warning[] {
-  return [...open.warnings, ...damageIn(open)];
 }
 
 /** The report in pieces, since the whole can be longer than a string may be. `extra` adds top-level keys. */

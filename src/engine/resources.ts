@@ -2,11 +2,11 @@
 import type { AddressSpace } from '../pci/host';
 import type { WindowKind } from '../pci/machine';
 import { rangeAt, type Range } from '../pci/range';
-import type { FunctionNode } from '../pci/tree';
+import type { FunctionNode, Tree } from '../pci/tree';
 import { barsOf, barTitle, resourceName, totalVfsOf, vfBarsOf, type Bar } from '../registers/bars';
 import { virtualFunctionsIn } from '../registers/virtual-functions';
 import { rangeInUse, windowsOf } from '../registers/windows';
-import { cached } from './open-machine';
+import { cached, type OpenMachine } from './open-machine';
 
 export interface Resource {
   /** The same before and after an allocation. */
@@ -29,7 +29,9 @@ export const WINDOW_TITLES: Record<WindowKind, string> = {
 };
 
 /** Parents come before their children. Virtual functions are left out: their BARs are slices of their physical function's. */
-export const resourcesOf = cached(({ tree }): Resource[] => {
+export const resourcesOf = ({ tree }: OpenMachine): Resource[] => resourcesIn(tree);
+
+const resourcesIn = cached((tree: Tree): Resource[] => {
   const virtual = virtualFunctionsIn(tree);
   return tree.nodes
     .filter((node) => !virtual.has(node))

@@ -11,6 +11,7 @@ import { resourcesOf, type Resource } from './resources';
 export const sizeBoundsOf = cached((open): Map<Resource, bigint> => {
   const bounds = new Map<Resource, bigint>();
   const assigned = resourcesOf(open).filter(({ range }) => range);
+  if (assigned.every(({ bar }) => !bar || bar.size !== undefined)) return bounds;
   const byOwner = groupBy(assigned, ({ node }) => node);
   // Root buses share one address space, so a neighbour on any of them counts.
   for (const [, onBus] of groupBy(assigned, ({ node, space }) => `${node.parent?.id ?? 'root'} ${space}`)) {

@@ -16,11 +16,11 @@ export class BusBlock extends Block {
 
   /** Reads, changes and writes back single bytes, which leaves write-1-to-clear neighbours alone. */
   write(field: Field, value: number | bigint): void {
-    for (const { offset, shift, mask, place } of bytesOf(field, this.offset)) {
+    bytesOf(field, this.offset).forEach(({ offset, shift, mask, place }) => {
       const part = (Number((BigInt(value) >> place) & 0xffn) << shift) & mask;
       const rest = mask === 0xff ? 0 : this.reader.read(offset, 1).value & ~mask;
       this.access.write(this.address, offset, 1, rest | part);
-    }
+    });
   }
 
   writeDword(offset: number, value: number): void {

@@ -2,7 +2,8 @@
 import { addressKey, formatBus, type Address } from '../pci/address';
 import { groupBy } from '../pci/grouping';
 import type { SystemFacts } from '../pci/host';
-import type { Machine, PciFunction, RootBus } from '../pci/machine';
+import { copyOfFacts, type Machine, type PciFunction, type RootBus } from '../pci/machine';
+import { treeOf, type Tree } from '../pci/tree';
 import { Block, WritableBlock } from '../registers/block';
 import { portTypeOf } from '../registers/function-capabilities';
 import { busNumbers } from '../registers/headers/shared';
@@ -29,7 +30,7 @@ export interface Parts {
   system?: SystemFacts;
 }
 
-export function assemble({ functions, buses, system }: Parts): Machine {
+export function assemble({ functions, buses, system }: Parts): { machine: Machine; tree: Tree } {
   const entries = [...functions]
     .sort((a, b) => addressKey(a.address) - addressKey(b.address))
     .map((listed): Entry => {
@@ -42,23 +43,26 @@ export function assemble({ functions, buses, system }: Parts): Machine {
           device: address.device,
           function: address.function,
           config: own,
-          facts: Object.assign({}, facts),
+          facts: copyOfFacts(facts),
           children: [],
         },
       };
     });
-  const byAddress = new Map(entries.map((entry) => [addressKey(entry.listed.address), entry]));
+  let byAddress: Map<number, Entry> | undefined;
+  const entryAt = (address: Address) =>
+    (byAddress ??= new Map(entries.map((entry) => [addressKey(entry.listed.address), entry]))).get(addressKey(address));
   const domains = groupBy(entries, ({ listed }) => listed.address.domain);
-  const roots = [...domains].flatMap(([domain, members]) => assembleDomain(domain, members, byAddress, buses));
+  const roots = [...domains].flatMap(([domain, members]) => assembleDomain(domain, members, entryAt, buses));
   const machine = { roots, ...(system && { system }) };
-  adoptKernelView(machine);
-  return machine;
+  const tree = treeOf(machine);
+  adoptKernelView(tree);
+  return { machine, tree };
 }
 
 function assembleDomain(
   domain: number,
   entries: Entry[],
-  byAddress: ReadonlyMap<number, Entry>,
+  entryAt: (address: Address) => Entry | undefined,
   buses: Parts['buses'],
 ): RootBus[] {
   const roots: RootBus[] = [];
@@ -72,7 +76,7 @@ function assembleDomain(
     const byNumbers = bridgeTo(bus, bridges.values());
     // An input that skips levels names a bridge further up than the one that the bus numbers give.
     const above = named && named.secondary <= bus && byNumbers?.secondary !== bus ? named : byNumbers;
-    const opaque = parent && above?.secondary !== bus ? byAddress.get(addressKey(parent)) : undefined;
+    const opaque = parent && above?.secondary !== bus ? entryAt(parent) : undefined;
     if (opaque && canAdopt(opaque, members[0]!.listed.address)) adopt(opaque, members);
     else if (above) {
       if (bus !== above.secondary) for (const fn of functions) fn.busOffset = bus - above.secondary;

@@ -3,20 +3,20 @@
  * function's ids and BARs are made up, and a host bridge may translate addresses. This writes that view into the
  * bits that are still unknown, as known bits where the two must agree, and as hints elsewhere.
  */
+import { addressKey } from '../pci/address';
 import type { AddressSpace } from '../pci/host';
 import {
   FIRST_VF_BAR_INDEX,
   ROM_INDEX,
-  type Machine,
+  type Facts,
   type PciFunction,
   type RootBus,
   type StatedBar,
 } from '../pci/machine';
 import { rangeAt, sizeOf } from '../pci/range';
-import { treeOf } from '../pci/tree';
+import type { Tree } from '../pci/tree';
 import { barOffset, barsOf, learnBar, vfBarsOf } from '../registers/bars';
 import { WritableBlock } from '../registers/block';
-import { withoutFacts } from '../registers/function-capabilities';
 import { headerDefinition } from '../registers/headers';
 import { deviceId, vendorId } from '../registers/headers/common';
 import { headerTypeOf, idsOf, isBridge } from '../registers/identity';
@@ -26,10 +26,9 @@ import { BRIDGE_WINDOWS, windowsOf, windowValues } from '../registers/windows';
 /** Intel, AMD, Hygon, Zhaoxin and VIA. */
 const X86_VENDORS: readonly (number | undefined)[] = [0x8086, 0x1022, 0x1d94, 0x1d17, 0x1106];
 
-export function adoptKernelView(machine: Machine): void {
-  const tree = treeOf(machine);
+export function adoptKernelView(tree: Tree): void {
   const virtual = virtualFunctionsIn(tree);
-  const host = tree.byId.get('0000:00/00.0')?.fn;
+  const host = tree.nodes.find(({ parent, address }) => !parent && addressKey(address) === 0)?.fn;
   // On x86 a CPU address is the bus address, except behind VMD, which has domains of its own.
   const isX86 = host !== undefined && !isBridge(host) && X86_VENDORS.includes(idsOf(host).vendor);
   for (const node of tree.nodes) {
@@ -57,21 +56,34 @@ function translationOn({ facts }: RootBus, isUntranslated: boolean): Translation
   };
 }
 
+const NO_FACTS: Facts = {};
+
+// `delete` would leave these objects slow to read and several times as large.
+function withoutIds(facts: Facts): Facts {
+  const kept: Record<string, unknown> = {};
+  for (const key in facts)
+    if (key !== 'vendorId' && key !== 'deviceId' && key !== 'idsFromNames') kept[key] = facts[key as keyof Facts];
+  return kept;
+}
+
+function withoutBase({ index, kind, prefetchable, size, busBase }: StatedBar): StatedBar {
+  const bar: StatedBar = size === undefined ? { index, kind, prefetchable } : { index, kind, prefetchable, size };
+  if (busBase !== undefined) bar.busBase = busBase;
+  return bar;
+}
+
 /** Keeps of the kernel's view only what adds to the registers, which also keeps links short. */
 function dropWhatRegistersSay(fn: PciFunction): void {
-  const { facts } = fn;
-  const bare = withoutFacts(fn);
+  const bare = { config: fn.config, facts: NO_FACTS };
   const { vendor, device } = idsOf(bare);
-  if (vendor !== undefined && vendor === facts.vendorId && device === facts.deviceId) {
-    delete facts.vendorId;
-    delete facts.deviceId;
-    delete facts.idsFromNames;
-  }
+  const repeatsIds = vendor !== undefined && vendor === fn.facts.vendorId && device === fn.facts.deviceId;
+  const facts = repeatsIds ? (fn.facts = withoutIds(fn.facts)) : fn.facts;
   if (facts.bars) {
-    const bases = new Map(barsOf(bare).map(({ index, base }) => [index, base]));
-    facts.bars = facts.bars.map(({ base, ...bar }) =>
-      base === undefined || (!bar.origin && base === bases.get(bar.index)) ? bar : { ...bar, base },
-    );
+    const registers = barsOf(fn, []);
+    facts.bars = facts.bars.map((bar) => {
+      const isRepeated = !bar.origin && registers.some(({ index, base }) => index === bar.index && base === bar.base);
+      return isRepeated ? withoutBase(bar) : bar;
+    });
   }
   if (facts.windows) {
     const [registers, withKernels] = [windowsOf(bare), windowsOf(fn)];
@@ -85,7 +97,7 @@ function dropWhatRegistersSay(fn: PciFunction): void {
 
 /** Plain `lspci -v` lists the BARs in order without their numbers, which the bytes can supply. */
 function numberBars(fn: PciFunction): void {
-  const registers = barsOf(withoutFacts(fn)).filter(({ index }) => index < ROM_INDEX);
+  const registers = barsOf(fn, []).filter(({ index }) => index < ROM_INDEX);
   const stated = fn.facts.bars ?? [];
   const own = stated.filter(({ index }) => index < ROM_INDEX);
   const inOrder = registers.length === own.length && registers.every(({ kind }, at) => kind === own[at]!.kind);

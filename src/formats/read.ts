@@ -50,15 +50,18 @@ async function readAtDepth(source: Source, names: NameTable, budget: Budget, dep
   }
 }
 
-async function* withinLimit(chunks: AsyncIterable<Uint8Array>) {
+/** For a reader that keeps no chunk. */
+async function* withinLimit({ chunks, release }: Content) {
   let total = 0;
   for await (const chunk of chunks) {
     if ((total += chunk.length) > MAX_INPUT_BYTES) throw tooManyBytes();
     yield chunk;
+    release?.(chunk);
   }
 }
 
-async function readFile(source: string, { head, chunks }: Content, names: NameTable): Promise<Reading> {
+async function readFile(source: string, content: Content, names: NameTable): Promise<Reading> {
+  const { head, chunks } = content;
   const encoding = encodingOf(head);
   const refusal = knownBinary(head);
   if (refusal) throw refusal;
@@ -71,7 +74,7 @@ async function readFile(source: string, { head, chunks }: Content, names: NameTa
   const sample = new TextDecoder(encoding).decode(head);
   const format = DOCUMENT_FORMATS.find(({ detect }) => detect(sample));
   const context = { source, names, sample };
-  if (!format) return { listings: await readText(withinLimit(chunks), encoding, context) };
+  if (!format) return { listings: await readText(withinLimit(content), encoding, context) };
   const { rest = '', ...reading } = await format.read(await wholeText(chunks, encoding), context);
   if (!MENTIONS_ADDRESS.test(rest)) return reading;
   const around = await readText(textSource(source, rest).chunks(), 'utf-8', context).catch((error: unknown) => {

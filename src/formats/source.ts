@@ -3,11 +3,16 @@ export interface Source {
   name: string;
   size?: number;
   chunks(): AsyncIterable<Uint8Array>;
+  /** Hands back a chunk that nothing holds any more, so that its memory can take the next. */
+  release?: (chunk: Uint8Array) => void;
   /** The same bytes in any order, which saves holding a zip file in memory. */
   blob?(): Promise<Blob>;
   /** It is a folder, and has these instead of bytes. */
   members?(): AsyncIterable<Member> | Iterable<Member>;
 }
+
+/** The most that is handled between two checkpoints. */
+export const STEP_SIZE = 256 * 1024;
 
 /** A file or link in a folder or an archive, named by its path. It can be read only until the next is asked for. */
 export interface Member extends Source {
@@ -47,6 +52,7 @@ export function concatenate(chunks: readonly Uint8Array[]): Uint8Array<ArrayBuff
 export interface Content {
   head: Uint8Array;
   chunks: AsyncIterable<Uint8Array>;
+  release?: Source['release'];
   /** Lets go of the stream, however much of it was read. */
   close(): Promise<unknown>;
 }
@@ -70,7 +76,8 @@ export async function peek(chunks: AsyncIterable<Uint8Array>): Promise<Content> 
       await iterator.return?.();
     }
   }
-  return { head: concatenate(first).subarray(0, HEAD_SIZE), chunks: all(), close: async () => iterator.return?.() };
+  const head = concatenate(first.map((chunk) => chunk.subarray(0, HEAD_SIZE))).subarray(0, HEAD_SIZE);
+  return { head, chunks: all(), close: async () => iterator.return?.() };
 }
 
 /** The chunks as a stream, in pieces of at most `pieceSize`. */

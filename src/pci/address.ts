@@ -22,7 +22,7 @@ export function formatAddress(address: Address): string {
 
 /** Leaves out domain 0, as lspci does. */
 export function shortAddress(address: Address): string {
-  return formatAddress(address).replace(/^0000:/, '');
+  return address.domain === 0 ? `${hex(address.bus, 2)}:${formatSlot(address)}` : formatAddress(address);
 }
 
 export function parseAddress(text: string): Address | undefined {

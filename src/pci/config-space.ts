@@ -1,3 +1,5 @@
+import { pooledBytes, pooledCopy } from './byte-pool';
+
 export type AccessSize = 1 | 2 | 4;
 
 /** A value, and which of its bits the input fixes. */
@@ -20,7 +22,10 @@ const SIZES = [HEADER_SIZE, 0x80, STANDARD_SIZE, EXTENDED_SIZE];
 
 export const allOnes = (size: AccessSize): number => 0xffffffff >>> (32 - 8 * size);
 
-const sizeToHold = (length: number) => SIZES.find((size) => size >= length) ?? EXTENDED_SIZE;
+function sizeToHold(length: number): number {
+  for (const size of SIZES) if (size >= length) return size;
+  return EXTENDED_SIZE;
+}
 
 /**
  * Configuration-space bytes with a mask of the bits that are known.
@@ -30,37 +35,62 @@ const sizeToHold = (length: number) => SIZES.find((size) => size >= length) ?? E
  */
 export class ConfigSpace implements ConfigReader {
   private constructor(
-    public bytes: Uint8Array,
-    /** Absent while every byte is known, which halves the memory of a full dump. */
+    public size: number,
+    /** Most of a 4 KiB space is zeros at its end, which are left out here. */
+    private stored: Uint8Array,
+    /** As long as `stored`; what lies past it is unknown. Absent while every byte is known. */
     private mask: Uint8Array | undefined,
   ) {}
 
   static unknown(): ConfigSpace {
-    return new ConfigSpace(new Uint8Array(HEADER_SIZE), new Uint8Array(HEADER_SIZE));
+    return new ConfigSpace(HEADER_SIZE, pooledBytes(HEADER_SIZE), pooledBytes(HEADER_SIZE));
   }
 
   /** Takes ownership of its arguments. Without `known`, every byte given is known. */
   static of(bytes: Uint8Array, known?: Uint8Array): ConfigSpace {
-    const space = new ConfigSpace(bytes, known);
+    const space = new ConfigSpace(bytes.length, bytes, known);
     space.growTo(bytes.length);
     return space;
   }
 
-  get size(): number {
-    return this.bytes.length;
+  /** `length` known bytes, which start with the first `count` of `bytes` and are zero after them. */
+  static startingWith(bytes: Uint8Array, count: number, length: number): ConfigSpace {
+    const space = new ConfigSpace(length, pooledCopy(bytes.subarray(0, count), count), undefined);
+    space.growTo(length);
+    return space;
+  }
+
+  /** All `size` of them. */
+  get bytes(): Uint8Array {
+    this.store(this.size);
+    return this.stored;
+  }
+
+  /** The bytes up to some point after which all are zero. Unlike `bytes`, this takes no memory. */
+  get leadingBytes(): Uint8Array {
+    return this.stored;
+  }
+
+  byteAt(offset: number): number {
+    return offset < this.stored.length ? this.stored[offset]! : 0;
   }
 
   knownAt(offset: number): number {
-    return this.mask ? (this.mask[offset] ?? 0) : offset < this.size ? 0xff : 0;
+    const { mask } = this;
+    if (!mask) return offset < this.size ? 0xff : 0;
+    return offset < mask.length ? mask[offset]! : 0;
   }
 
   knownMask(): Uint8Array {
-    return this.mask?.slice() ?? new Uint8Array(this.size).fill(0xff);
+    const whole = new Uint8Array(this.size);
+    if (!this.mask) return whole.fill(0xff);
+    whole.set(this.mask);
+    return whole;
   }
 
   isKnown(start = 0, end = this.size): boolean {
     if (end > this.size) return false;
-    if (this.mask) for (let at = start; at < end; at++) if (this.mask[at] !== 0xff) return false;
+    if (this.mask) for (let at = start; at < end; at++) if (this.knownAt(at) !== 0xff) return false;
     return true;
   }
 
@@ -68,7 +98,7 @@ export class ConfigSpace implements ConfigReader {
     let value = 0;
     let known = 0;
     for (let at = offset + size - 1; at >= offset; at--) {
-      value = (value << 8) | (this.bytes[at] ?? 0);
+      value = (value << 8) | this.byteAt(at);
       known = (known << 8) | this.knownAt(at);
     }
     return { value: value >>> 0, known: known >>> 0 };
@@ -76,14 +106,14 @@ export class ConfigSpace implements ConfigReader {
 
   /** Up to 32 bits that lie in one dword, or undefined unless all are known. Unlike `read`, it allocates nothing. */
   readKnown(firstBit: number, width: number): number | undefined {
-    const { bytes, mask } = this;
+    const { stored, mask } = this;
     const first = firstBit >> 3;
     const last = (firstBit + width - 1) >> 3;
-    if (last >= bytes.length) return undefined;
+    if (last >= (mask ? mask.length : this.size)) return undefined;
     let value = 0;
     let unknown = 0;
     for (let at = last; at >= first; at--) {
-      value = (value << 8) | bytes[at]!;
+      value = (value << 8) | (at < stored.length ? stored[at]! : 0);
       if (mask) unknown = (unknown << 8) | (mask[at]! ^ 0xff);
     }
     const ones = -1 >>> (32 - width);
@@ -102,46 +132,70 @@ export class ConfigSpace implements ConfigReader {
 
   /** Makes bytes unknown and zero. */
   forget(start: number, end: number): void {
-    this.mask = this.knownMask().fill(0, start, end);
-    this.bytes.fill(0, start, end);
+    this.withMask().fill(0, start, end);
+    this.stored.fill(0, start, end);
   }
 
   /** Takes every bit that `other` knows, and its hints where neither space knows. */
   overlay(other: ConfigSpace): void {
     this.growTo(other.size);
-    other.bytes.forEach((byte, at) => {
+    for (let at = 0, end = other.mask?.length ?? other.size; at < end; at++) {
+      const byte = other.byteAt(at);
       this.put(at, byte, other.knownAt(at), 0xff);
       if (byte & ~other.knownAt(at)) this.fill(at, byte, 0xff, 0);
-    });
+    }
   }
 
   /** The first offset at which both spaces know a bit and disagree on it. */
   firstDifference(other: ConfigSpace, start = 0, end = EXTENDED_SIZE): number | undefined {
-    for (let at = start; at < Math.min(end, this.size, other.size); at++) {
-      if ((this.bytes[at]! ^ other.bytes[at]!) & this.knownAt(at) & other.knownAt(at)) return at;
+    const last = Math.min(end, Math.max(this.stored.length, other.stored.length));
+    for (let at = start; at < last; at++) {
+      if ((this.byteAt(at) ^ other.byteAt(at)) & this.knownAt(at) & other.knownAt(at)) return at;
     }
     return undefined;
   }
 
+  /** In every bit, known or not. */
+  equals(other: ConfigSpace): boolean {
+    if (this.size !== other.size) return false;
+    const isMaskedAlike = !this.mask === !other.mask;
+    const end = isMaskedAlike ? Math.max(this.stored.length, other.stored.length) : this.size;
+    for (let at = 0; at < end; at++)
+      if (this.byteAt(at) !== other.byteAt(at) || this.knownAt(at) !== other.knownAt(at)) return false;
+    return true;
+  }
+
   clone(): ConfigSpace {
-    return new ConfigSpace(this.bytes.slice(), this.mask?.slice());
+    const { size, stored, mask } = this;
+    return new ConfigSpace(size, pooledCopy(stored, stored.length), mask && pooledCopy(mask, mask.length));
   }
 
   /** Adds unknown bytes, up to the next size that a configuration space can have. */
   growTo(length: number): void {
     const size = sizeToHold(length);
     if (size <= this.size) return;
-    const [bytes, mask] = [new Uint8Array(size), new Uint8Array(size)];
-    bytes.set(this.bytes);
-    mask.set(this.knownMask());
-    this.bytes = bytes;
-    this.mask = mask;
+    this.withMask();
+    this.size = size;
+  }
+
+  private withMask(): Uint8Array {
+    if (!this.mask) this.store(this.size);
+    return (this.mask ??= pooledBytes(this.size).fill(0xff));
+  }
+
+  /** Makes room for at least the first `length` bytes. */
+  private store(length: number): void {
+    if (length <= this.stored.length) return;
+    const room = Math.min(this.size, 2 * length);
+    this.stored = pooledCopy(this.stored, room);
+    this.mask &&= pooledCopy(this.mask, room);
   }
 
   private put(offset: number, value: number, mask: number, certain: number): void {
     if ((mask & 0xff) === 0 || offset >= EXTENDED_SIZE) return;
     if (offset >= this.size) this.growTo(offset + 1);
-    this.bytes[offset] = (this.bytes[offset]! & ~mask) | (value & mask);
+    this.store(offset + 1);
+    this.stored[offset] = (this.stored[offset]! & ~mask) | (value & mask);
     if (this.mask) this.mask[offset]! |= mask & certain;
   }
 }

@@ -17,10 +17,7 @@ const isSame = (a: unknown, b: unknown) => a === b || asText(a) === asText(b);
 
 /** Its children do not count. */
 export function isSameFunction(a: PciFunction, b: PciFunction): boolean {
-  const sameBits =
-    a.config === b.config ||
-    (a.config.size === b.config.size &&
-      a.config.bytes.every((byte, at) => byte === b.config.bytes[at] && a.config.knownAt(at) === b.config.knownAt(at)));
+  const sameBits = a.config === b.config || a.config.equals(b.config);
   return sameBits && isSame(a.facts, b.facts) && isSame(a.memory, b.memory);
 }
 

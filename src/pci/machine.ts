@@ -160,13 +160,18 @@ export interface Facts {
   unreadLines?: string[];
 }
 
+/** V8 gives a spread copy a new hidden class for each key that is added to it, which slows every later read. */
+export const copyOfFacts = (facts: Facts | undefined): Facts => Object.assign({}, facts);
+
 /** A copy in which each function is replaced by `change`'s result, or left out with all below it. */
 export function mapMachine(machine: Machine, change: (fn: PciFunction) => PciFunction | undefined): Machine {
   const mapAll = (functions: PciFunction[]): PciFunction[] =>
-    functions.flatMap((fn) => {
-      const changed = change(fn);
-      return changed ? [{ ...changed, children: mapAll(fn.children) }] : [];
-    });
+    functions
+      .map((fn) => {
+        const changed = change(fn);
+        return changed && Object.assign({}, changed, { children: mapAll(fn.children) });
+      })
+      .filter((fn) => fn !== undefined);
   const roots = machine.roots.map((root) => ({ ...root, functions: mapAll(root.functions) }));
   return { ...machine, roots: roots.filter((root) => root.functions.length > 0) };
 }

@@ -1,14 +1,18 @@
 /** Numbers as PCI engineers write them. */
 
+const BYTE_TEXT = Array.from({ length: 256 }, (_, byte) => byte.toString(16).padStart(2, '0'));
+
 export function hex(value: number | bigint, digits = 1): string {
+  if (typeof value === 'number' && value === (value & 0xffff)) {
+    if (digits === 4) return BYTE_TEXT[value >> 8]! + BYTE_TEXT[value & 0xff]!;
+    if (digits === 2 && value <= 0xff) return BYTE_TEXT[value]!;
+  }
   return value.toString(16).padStart(digits, '0');
 }
 
 export function prefixedHex(value: number | bigint): string {
   return `0x${value.toString(16)}`;
 }
-
-const BYTE_TEXT = Array.from({ length: 256 }, (_, byte) => hex(byte, 2));
 
 export function bytesToHex(bytes: Uint8Array, separator = ''): string {
   const parts = new Array<string | undefined>(bytes.length);

@@ -25,10 +25,14 @@ export interface Tree {
   roots: RootNode[];
   /** Depth first: a bridge comes before what is behind it. */
   nodes: FunctionNode[];
-  byId: Map<string, FunctionNode>;
+  readonly byId: ReadonlyMap<string, FunctionNode>;
 }
 
+const STEPS: string[] = new Array<string>(256);
+
 export function idOf(aboveId: string, fn: PciFunction): string {
+  if (fn.domain === undefined && !fn.busOffset)
+    return aboveId + (STEPS[(fn.device << 3) | fn.function] ??= `/${formatSlot(fn)}`);
   const domain = fn.domain === undefined ? '' : `${fn.domain.toString(16)}.`;
   return `${aboveId}/${domain}${fn.busOffset ? `${fn.busOffset}:` : ''}${formatSlot(fn)}`;
 }
@@ -36,7 +40,7 @@ export function idOf(aboveId: string, fn: PciFunction): string {
 export function treeOf(machine: Machine): Tree {
   const nodes: FunctionNode[] = [];
   const place = (fn: PciFunction, root: RootNode, parent?: FunctionNode): FunctionNode => {
-    const firstBus = parent ? parent.fn.config.read(SECONDARY_BUS_OFFSET, 1).value : root.bus.bus;
+    const firstBus = parent ? parent.fn.config.byteAt(SECONDARY_BUS_OFFSET) : root.bus.bus;
     const bus = (firstBus + (fn.busOffset ?? 0)) & 0xff;
     const node: FunctionNode = {
       id: idOf((parent ?? root).id, fn),
@@ -52,7 +56,7 @@ export function treeOf(machine: Machine): Tree {
       children: [],
     };
     nodes.push(node);
-    node.children = fn.children.map((child) => place(child, root, node));
+    if (fn.children.length > 0) node.children = fn.children.map((child) => place(child, root, node));
     return node;
   };
   const roots = machine.roots.map((bus) => {
@@ -60,7 +64,14 @@ export function treeOf(machine: Machine): Tree {
     root.children = bus.functions.map((fn) => place(fn, root));
     return root;
   });
-  return { roots, nodes, byId: new Map(nodes.map((node) => [node.id, node])) };
+  let byId: Tree['byId'] | undefined;
+  return {
+    roots,
+    nodes,
+    get byId() {
+      return (byId ??= new Map(nodes.map((node) => [node.id, node])));
+    },
+  };
 }
 
 export function sortedByAddress(nodes: readonly FunctionNode[]): FunctionNode[] {

@@ -33,23 +33,31 @@ export function barTitle(index: number): string {
   return index === ROM_INDEX ? 'ROM' : index < ROM_INDEX ? `BAR ${index}` : `VF BAR ${index - FIRST_VF_BAR_INDEX}`;
 }
 
-/** A function's own BARs and its ROM, by index. */
-export function barsOf(fn: PciFunction): Bar[] {
+/** A function's own BARs and its ROM, by index. `stated` is the kernel's view of them. */
+export function barsOf(fn: PciFunction, stated: readonly StatedBar[] | undefined = fn.facts.bars): Bar[] {
   const header = headerBlock(fn);
   const { barCount, rom } = headerDefinition(headerTypeOf(fn) ?? 0);
-  const romAddress = rom && header.readWide(rom.address);
+  const bars = barRun(fn, stated, header, FIRST_BAR_OFFSET, barCount, 0);
+  if (!rom) return bars;
+  const romAddress = header.read(rom.address);
   const romRegister: BarRegister | undefined =
     romAddress && header.reader.read(rom.register.offset, 4).value !== 0xffffffff
-      ? { kind: 'rom', prefetchable: false, address: romAddress << 11n }
+      ? { kind: 'rom', prefetchable: false, address: BigInt(romAddress) << 11n }
       : undefined;
-  const romBar = rom && combine(fn, ROM_INDEX, romRegister, romAddress !== undefined);
-  return [...barRun(fn, header, FIRST_BAR_OFFSET, barCount, 0), ...(romBar ? [romBar] : [])];
+  const romBar = combine(fn, barAt(stated, ROM_INDEX), ROM_INDEX, romRegister, romAddress !== undefined);
+  if (romBar) bars.push(romBar);
+  return bars;
+}
+
+function barAt(stated: readonly StatedBar[] | undefined, index: number): StatedBar | undefined {
+  for (let at = 0; stated && at < stated.length; at++) if (stated[at]!.index === index) return stated[at];
+  return undefined;
 }
 
 /** The BARs in a physical function's SR-IOV capability, or as a log states them. */
 export function vfBarsOf(fn: PciFunction): Bar[] {
   const block = capabilityBlock(fn, sriov);
-  if (block) return barRun(fn, block, FIRST_VF_BAR_OFFSET, 6, FIRST_VF_BAR_INDEX);
+  if (block) return barRun(fn, fn.facts.bars, block, FIRST_VF_BAR_OFFSET, 6, FIRST_VF_BAR_INDEX);
   const stated = fn.facts.bars?.filter(({ index }) => index >= FIRST_VF_BAR_INDEX) ?? [];
   return stated.map(({ index, kind, prefetchable, base, size }) => ({ index, kind, prefetchable, base, size }));
 }
@@ -58,13 +66,20 @@ export function totalVfsOf(fn: PciFunction): number | undefined {
   return capabilityBlock(fn, sriov)?.read(vfCounts.total) ?? fn.facts.totalVfs;
 }
 
-function barRun(fn: PciFunction, block: Block, first: number, count: number, firstIndex: number): Bar[] {
+function barRun(
+  fn: PciFunction,
+  stated: readonly StatedBar[] | undefined,
+  block: Block,
+  first: number,
+  count: number,
+  firstIndex: number,
+): Bar[] {
   const bars: Bar[] = [];
   for (let slot = 0; slot < count; slot++) {
-    const { value, known } = block.reader.read(block.offset + first + 4 * slot, 4);
-    const isEmpty = known === 0xffffffff && (value === 0 || value === 0xffffffff);
+    const value = fn.config.readKnown(8 * (block.offset + first + 4 * slot), 32);
+    const isEmpty = value === 0 || value === 0xffffffff;
     const register = isEmpty ? undefined : readBarRegister(block, first + 4 * slot, slot, slot + 1 < count);
-    const bar = combine(fn, firstIndex + slot, register, isEmpty);
+    const bar = combine(fn, barAt(stated, firstIndex + slot), firstIndex + slot, register, isEmpty);
     if (bar) bars.push(bar);
     if (bar?.kind === 'mem64') slot++;
   }
@@ -78,7 +93,8 @@ function readBarRegister(block: Block, offset: number, slot: number, hasUpper: b
     const dwords = block.readWide(ioBar(offset, slot).address);
     return { kind: 'io', prefetchable: false, address: dwords === undefined ? undefined : dwords << 2n };
   }
-  const [type, prefetchable] = [block.read(memory.type), block.isSet(memory.prefetchable)];
+  const type = block.read(memory.type);
+  const prefetchable = block.isSet(memory.prefetchable);
   if (isIo === undefined || type === undefined || prefetchable === undefined) return undefined;
   const is64 = type === MEMORY_TYPE_64;
   const low = block.readWide(memory.address);
@@ -90,11 +106,11 @@ function readBarRegister(block: Block, offset: number, slot: number, hasUpper: b
 /** The bytes win; the kernel's view adds the size, and the address of a BAR whose register holds none. */
 function combine(
   fn: PciFunction,
+  stated: StatedBar | undefined,
   index: number,
   register: BarRegister | undefined,
   readsZero: boolean,
 ): Bar | undefined {
-  const stated = fn.facts.bars?.find((bar) => bar.index === index);
   const shape = register ?? stated;
   if (!shape) return undefined;
   const address = register ? register.address : readsZero ? 0n : undefined;

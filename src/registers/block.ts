@@ -1,4 +1,4 @@
-import { ConfigSpace, EXTENDED_SIZE, type ConfigReader } from '../pci/config-space';
+import { ConfigSpace, EXTENDED_SIZE, type Bits, type ConfigReader } from '../pci/config-space';
 import type { Field } from './table';
 
 export interface FieldBits {
@@ -9,8 +9,15 @@ export interface FieldBits {
 const ONES: bigint[] = [];
 export const onesOf = (width: number): bigint => (ONES[width] ??= (1n << BigInt(width)) - 1n);
 
-const isInOneDword = ({ ranges }: Field, startBit: number) =>
-  ranges.length === 1 && (startBit + ranges[0]![0]) >> 5 === (startBit + ranges[0]![1]) >> 5;
+const maskOf = ({ width }: Field) => -1 >>> (32 - width);
+const lowDword = (value: number | bigint) => (typeof value === 'number' ? value : Number(BigInt.asIntN(32, value)));
+
+/** The value of a field that lies in one dword, taken from that dword. */
+export function fieldIn({ value, known }: Bits, field: Field): number | undefined {
+  const shift = field.firstBit & 31;
+  const ones = maskOf(field);
+  return (~known >>> shift) & ones ? undefined : ((value >>> shift) & ones) >>> 0;
+}
 
 /** The header, or one capability: registers at an offset. Reads stay inside it. */
 export class Block {
@@ -20,24 +27,25 @@ export class Block {
     readonly end = EXTENDED_SIZE,
   ) {}
 
+  /** The field's lowest bit in configuration space, or -1 unless the field lies in one dword. */
+  protected firstBitOf(field: Field): number {
+    return field.firstBit < 0 || this.offset & 3 ? -1 : 8 * this.offset + field.firstBit;
+  }
+
   /** The field's value, or undefined if the input leaves any of its bits open. */
   read(field: Field): number | undefined {
-    const start = (this.offset + field.register.offset) * 8;
-    if (!isInOneDword(field, start)) {
+    const first = this.firstBitOf(field);
+    if (first < 0) {
       const wide = this.readWide(field);
       return wide === undefined ? undefined : Number(wide);
     }
-    const first = start + field.ranges[0]![1];
     if ((first + field.width - 1) >> 3 >= this.end) return undefined;
     if (this.reader instanceof ConfigSpace) return this.reader.readKnown(first, field.width);
-    const { value, known } = this.reader.read((first >> 5) << 2, 4);
-    const shift = first & 31;
-    const ones = -1 >>> (32 - field.width);
-    return ((known >>> shift) & ones) >>> 0 === ones ? ((value >>> shift) & ones) >>> 0 : undefined;
+    return fieldIn(this.reader.read((first >> 5) << 2, 4), field);
   }
 
   readWide(field: Field): bigint | undefined {
-    if (this.reader instanceof ConfigSpace && isInOneDword(field, (this.offset + field.register.offset) * 8)) {
+    if (this.firstBitOf(field) >= 0) {
       const narrow = this.read(field);
       return narrow === undefined ? undefined : BigInt(narrow);
     }
@@ -79,7 +87,16 @@ export class WritableBlock extends Block {
 
   /** Records what an input says. Bits that are known already stay, and those outside `known` become hints. */
   learn(field: Field, value: number | bigint, known = onesOf(field.width)): void {
-    if (this.read(field) !== undefined) return;
+    const first = this.firstBitOf(field);
+    if (first >= 0) {
+      const shift = first & 7;
+      let bits = lowDword(value) << shift;
+      let certain = lowDword(known) << shift;
+      let mask = maskOf(field) << shift;
+      for (let at = first >> 3; mask !== 0 && at < this.end; at++, bits >>>= 8, certain >>>= 8, mask >>>= 8)
+        this.config.fill(at, bits, mask & 0xff, certain);
+      return;
+    }
     for (const { offset, shift, mask, place } of bytesOf(field, this.offset)) {
       const part = (whole: bigint) => Number((whole >> place) & 0xffn) << shift;
       if (offset < this.end) this.config.fill(offset, part(BigInt(value)), mask, part(known));
@@ -103,6 +120,9 @@ export class WritableBlock extends Block {
 
   /** Sets a field, whatever it held. */
   set(field: Field, value: number | bigint): void {
+    const first = this.firstBitOf(field);
+    if (first >= 0 && (first + field.width - 1) >> 3 < this.end)
+      return this.config.write((first >> 5) << 2, 4, lowDword(value) << (first & 31), maskOf(field) << (first & 31));
     for (const { offset, shift, mask, place } of bytesOf(field, this.offset)) {
       if (offset < this.end) this.config.write(offset, 1, Number((BigInt(value) >> place) & 0xffn) << shift, mask);
     }
@@ -117,7 +137,16 @@ interface FieldByte {
   place: bigint;
 }
 
-export function bytesOf(field: Field, blockOffset: number): FieldByte[] {
+const bytesInHeader = new WeakMap<Field, readonly FieldByte[]>();
+
+export function bytesOf(field: Field, blockOffset: number): readonly FieldByte[] {
+  if (blockOffset !== 0) return listBytes(field, blockOffset);
+  let bytes = bytesInHeader.get(field);
+  if (!bytes) bytesInHeader.set(field, (bytes = listBytes(field, 0)));
+  return bytes;
+}
+
+function listBytes(field: Field, blockOffset: number): FieldByte[] {
   const bytes: FieldByte[] = [];
   let place = 0;
   for (const [high, low] of field.ranges) {

@@ -5,10 +5,11 @@ import type { Block } from './block';
 import { headerOf, layoutOf, type CapabilityDefinition, type Owner } from './capability';
 import { definitionOf } from './catalogue';
 import { headerTypeOf, idsOf, type Described } from './identity';
+import { sharedWalk } from './shared-walk';
 import { express, expressCapabilities } from './standard/express';
 import { linkCapabilities } from './standard/express/link';
 import type { Table } from './table';
-import { blockOf, findCapability, walkCapabilities, withSizes, type Capability, type CapabilityList } from './walk';
+import { blockOf, findCapability, withSizes, type Capability, type CapabilityList } from './walk';
 
 const lists = new WeakMap<PciFunction, CapabilityList>();
 
@@ -16,7 +17,7 @@ const lists = new WeakMap<PciFunction, CapabilityList>();
 export function capabilitiesOf(fn: PciFunction): CapabilityList {
   let list = lists.get(fn);
   if (!list) {
-    list = walkCapabilities(fn.config);
+    list = sharedWalk(fn.config);
     const walked = list.capabilities;
     const stated = fn.facts.capabilities
       ?.filter(({ offset }) => !walked.some((capability) => capability.offset === offset))
@@ -26,14 +27,6 @@ export function capabilitiesOf(fn: PciFunction): CapabilityList {
     lists.set(fn, list);
   }
   return list;
-}
-
-/** The function as its registers alone describe it. */
-export function withoutFacts(fn: PciFunction): PciFunction {
-  const bare = { ...fn, facts: {} };
-  const { capabilities, listsAllCapabilities } = fn.facts;
-  if (!capabilities && !listsAllCapabilities && fn.config.isKnown()) lists.set(bare, capabilitiesOf(fn));
-  return bare;
 }
 
 export const spaceAt = (offset: number) => (offset < STANDARD_SIZE ? ('standard' as const) : ('extended' as const));

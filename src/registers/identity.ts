@@ -3,6 +3,7 @@ import type { PciFunction } from '../pci/machine';
 import { Block } from './block';
 import { classCode, deviceId, HeaderLayout, headerType, vendorId } from './headers/common';
 import { busNumbers } from './headers/shared';
+import type { Field } from './table';
 
 /** Bytes and facts are enough for these readers, so they also serve while a function is being read. */
 export type Described = Pick<PciFunction, 'config' | 'facts'>;
@@ -13,35 +14,35 @@ const SEMI_TRANSPARENT_BRIDGE_CLASS = 0x0609;
 
 export const headerBlock = (fn: Described) => new Block(fn.config);
 
+/** `headerBlock(fn).read(field)` for a field within one dword, at less cost. */
+const headerField = ({ config }: Described, field: Field) => config.readKnown(field.firstBit, field.width);
+
 export interface Ids {
   vendor: number | undefined;
   device: number | undefined;
 }
 
 export function idsOf(fn: Described): Ids {
-  const header = headerBlock(fn);
-  const vendor = header.read(vendorId.value);
-  const device = header.read(deviceId.value);
+  const vendor = headerField(fn, vendorId.value);
+  const device = headerField(fn, deviceId.value);
   if (vendor === 0xffff && fn.facts.vendorId !== undefined)
     return { vendor: fn.facts.vendorId, device: fn.facts.deviceId };
   return { vendor: vendor ?? fn.facts.vendorId, device: device ?? fn.facts.deviceId };
 }
 
 /** A virtual function's own Vendor ID register reads ffff. */
-export const readsAsVirtual = (fn: Described): boolean => headerBlock(fn).read(vendorId.value) === 0xffff;
+export const readsAsVirtual = (fn: Described): boolean => headerField(fn, vendorId.value) === 0xffff;
 
 /** Base class and subclass, such as 0x0200. */
 export function classOf(fn: Described): number | undefined {
-  const header = headerBlock(fn);
-  const base = header.read(classCode.base);
-  const subclass = header.read(classCode.subclass);
+  const base = headerField(fn, classCode.base);
+  const subclass = headerField(fn, classCode.subclass);
   return base === undefined || subclass === undefined ? undefined : (base << 8) | subclass;
 }
 
 /** The header layout, or failing that the one that its class calls for. */
 export function headerTypeOf(fn: Described): number | undefined {
-  const header = headerBlock(fn);
-  const stated = header.read(headerType.layout);
+  const stated = headerField(fn, headerType.layout);
   if (stated !== undefined) return stated;
   const classId = classOf(fn);
   if (classId === CARDBUS_BRIDGE_CLASS) return HeaderLayout.cardbus;
@@ -49,7 +50,7 @@ export function headerTypeOf(fn: Described): number | undefined {
   if (
     classId === PCI_BRIDGE_CLASS ||
     classId === SEMI_TRANSPARENT_BRIDGE_CLASS ||
-    header.likely(headerType.layout) === HeaderLayout.bridge
+    headerBlock(fn).likely(headerType.layout) === HeaderLayout.bridge
   )
     return HeaderLayout.bridge;
   return classId === undefined ? undefined : HeaderLayout.endpoint;
@@ -67,11 +68,10 @@ export interface Buses {
 
 export function busesOf(fn: Described): Buses | undefined {
   if (!isBridge(fn)) return undefined;
-  const header = headerBlock(fn);
-  return { secondary: header.read(busNumbers.secondary), subordinate: header.read(busNumbers.subordinate) };
+  return { secondary: headerField(fn, busNumbers.secondary), subordinate: headerField(fn, busNumbers.subordinate) };
 }
 
 /** The bridge also takes whatever nobody else on its bus claims. */
 export function isSubtractive(fn: Described): boolean {
-  return classOf(fn) === PCI_BRIDGE_CLASS && headerBlock(fn).read(classCode.programmingInterface) === 1;
+  return classOf(fn) === PCI_BRIDGE_CLASS && headerField(fn, classCode.programmingInterface) === 1;
 }

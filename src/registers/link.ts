@@ -20,16 +20,19 @@ export function linkIn(expressBlock: Block): Link | undefined {
     maxWidth: expressBlock.read(linkCapabilities.width),
   };
   // Some built-in devices call themselves endpoints, and leave every link register zero.
-  return Object.values(link).some(Boolean) ? link : undefined;
+  return link.speed || link.width || link.maxSpeed || link.maxWidth ? link : undefined;
 }
 
+const SPEEDS_IN_ORDER = Object.values(LINK_SPEEDS);
+
 export function generationOf(speed: number): number {
-  return Object.values(LINK_SPEEDS).indexOf(speed) + 1;
+  return SPEEDS_IN_ORDER.indexOf(speed) + 1;
 }
 
 /** "Gen4 x16", or as much of that as is known. */
 export function formatLink(speed: number | undefined, width: number | undefined): string {
-  return [speed && `Gen${generationOf(speed)}`, width && `x${width}`].filter(Boolean).join(' ');
+  const generation = speed ? `Gen${generationOf(speed)}` : '';
+  return !width ? generation : generation ? `${generation} x${width}` : `x${width}`;
 }
 
 /** GB/s in each direction after line encoding: 8b/10b, then 128b/130b, then 242 data bytes in a 256-byte flit. */

@@ -53,18 +53,21 @@ export interface FieldOptions {
   under?: string;
 }
 
-interface FieldDraft extends FieldOptions {
+interface FieldDraft {
   name: string;
   meaning: string;
   /** Least significant part first. Only a summary has more than one. */
   ranges: readonly BitRange[];
   kind: 'flag' | 'field' | 'summary';
+  options: FieldOptions;
 }
 
-export interface Field extends Omit<FieldDraft, 'lspci'> {
+export interface Field extends Omit<FieldDraft, 'options'>, Omit<FieldOptions, 'lspci'> {
   register: Register;
   access: Access;
   width: number;
+  /** Its lowest bit, counted from the start of its block; -1 unless all its bits lie together in one dword. */
+  firstBit: number;
   spellings: readonly Spelling[];
 }
 
@@ -91,16 +94,16 @@ export interface Register extends RegisterOptions {
 export type Table<Key extends string = never> = Record<Key, Field> & { register: Register };
 
 export function flag(name: string, bit: number, meaning: string, options: FieldOptions = {}): FieldDraft {
-  return { ...options, name, meaning, ranges: [[bit, bit]], kind: 'flag' };
+  return { name, meaning, ranges: [[bit, bit]], kind: 'flag', options };
 }
 
 export function field(name: string, bits: BitRange, meaning: string, options: FieldOptions = {}): FieldDraft {
-  return { ...options, name, meaning, ranges: [bits], kind: 'field' };
+  return { name, meaning, ranges: [bits], kind: 'field', options };
 }
 
 /** A quantity that several fields make up together, such as a value and its scale. It owns no bits. */
 export function summary(name: string, ranges: readonly BitRange[], meaning: string, options: FieldOptions): FieldDraft {
-  return { ...options, name, meaning, ranges, kind: 'summary' };
+  return { name, meaning, ranges, kind: 'summary', options };
 }
 
 export function register<Key extends string>(
@@ -109,20 +112,40 @@ export function register<Key extends string>(
   drafts: Record<Key, FieldDraft>,
 ): Table<Key> {
   const fields: Field[] = [];
-  const described: Register = { ...options, name, fields };
+  const { offset, width, access, lspci, filler, repeated } = options;
+  const described: Register = { name, offset, width, access, lspci, filler, repeated, fields };
   const table: Record<string, Field | Register> = { register: described };
-  for (const [key, { lspci = [], ...draft }] of Object.entries<FieldDraft>(drafts)) {
-    const completed: Field = {
-      ...draft,
-      register: described,
-      access: draft.access ?? options.access ?? 'RO',
-      width: draft.ranges.reduce((sum, [high, low]) => sum + high - low + 1, 0),
-      spellings: [lspci].flat().map((spelling) => (typeof spelling === 'string' ? { text: spelling } : spelling)),
-    };
-    fields.push(completed);
-    table[key] = completed;
-  }
+  for (const key in drafts) fields.push((table[key] = completed(drafts[key], described)));
   return table as Table<Key>;
+}
+
+const NO_SPELLINGS: readonly Spelling[] = [];
+const asSpelling = (spelling: string | Spelling) => (typeof spelling === 'string' ? { text: spelling } : spelling);
+const isList = (lspci: FieldOptions['lspci']): lspci is readonly (string | Spelling)[] => Array.isArray(lspci);
+
+/** Every field gets the same keys in the same order, which makes reading one several times as fast. */
+function completed({ name, meaning, ranges, kind, options }: FieldDraft, owner: Register): Field {
+  const { lspci } = options;
+  let width = 0;
+  for (let at = 0; at < ranges.length; at++) width += ranges[at]![0] - ranges[at]![1] + 1;
+  const low = 8 * owner.offset + ranges[0]![1];
+  return {
+    name,
+    meaning,
+    ranges,
+    kind,
+    register: owner,
+    access: options.access ?? owner.access ?? 'RO',
+    width,
+    firstBit: ranges.length === 1 && (low & 31) + width <= 32 ? low : -1,
+    spellings: lspci === undefined ? NO_SPELLINGS : isList(lspci) ? lspci.map(asSpelling) : [asSpelling(lspci)],
+    reset: options.reset,
+    readsZero: options.readsZero,
+    values: options.values,
+    format: options.format,
+    printed: options.printed,
+    under: options.under,
+  };
 }
 
 /** A register that is one value. Here `lspci` spells the value, and `under` is its label. */

@@ -1,6 +1,6 @@
 import { EXTENDED_SIZE, HEADER_SIZE, STANDARD_SIZE, type ConfigReader } from '../pci/config-space';
 import { prefixedHex } from '../pci/numbers';
-import { Block } from './block';
+import { Block, fieldIn } from './block';
 import { extendedHeader, headerOf, type CapabilitySpace } from './capability';
 import { headerType, HeaderLayout, status } from './headers/common';
 import { capabilitiesPointer } from './headers/shared';
@@ -32,45 +32,42 @@ const PCI_EXPRESS = 0x10;
 
 /** Walks both capability lists, over any way of reaching configuration space. */
 export function walkCapabilities(reader: ConfigReader): CapabilityList {
-  const found: Listed[] = [];
-  const faults: string[] = [];
-
-  const follow = (space: CapabilitySpace, first: number): boolean => {
-    const seen = new Set<number>();
-    const header = headerOf(space);
-    const lowest = space === 'standard' ? HEADER_SIZE : STANDARD_SIZE;
-    for (let offset = first; offset !== 0;) {
-      if (offset < lowest || seen.has(offset)) {
-        const at = prefixedHex(offset);
-        faults.push(
-          `The ${space} capability list ${seen.has(offset) ? `loops back to ${at}` : `points to ${at}, outside its space`}.`,
-        );
-        return true;
-      }
-      seen.add(offset);
-      const block = new Block(reader, offset);
-      const id = block.read(header.id);
-      const next = block.read(header.next);
-      if (id === undefined) return false;
-      const readsAllOnes = space === 'standard' ? id === 0xff : dwordIs(reader, offset, 0xffffffff);
-      if (space === 'extended' && (dwordIs(reader, offset, 0) || (readsAllOnes && offset === first))) return true;
-      if (readsAllOnes) {
-        faults.push(`The ${space} capability list breaks off at ${prefixedHex(offset)}, which reads all ones.`);
-        return true;
-      }
-      found.push({ space, id, offset, version: space === 'extended' ? block.read(extendedHeader.version) : undefined });
-      if (next === undefined) return false;
-      offset = next << 2;
-    }
-    return true;
-  };
-
+  const list: CapabilityList = { capabilities: [], faults: [], complete: true };
   const first = firstPointer(new Block(reader));
-  let complete = first !== undefined && follow('standard', first);
-  if (found.some(({ id, offset }) => id === PCI_EXPRESS || (id === PCI_X && isPciXMode2(reader, offset)))) {
-    complete = follow('extended', STANDARD_SIZE) && complete;
+  if (first === undefined) list.complete = false;
+  else follow(reader, 'standard', first, list);
+  if (list.capabilities.some(({ id, offset }) => id === PCI_EXPRESS || (id === PCI_X && isPciXMode2(reader, offset))))
+    follow(reader, 'extended', STANDARD_SIZE, list);
+  measure(list.capabilities);
+  return list;
+}
+
+function follow(reader: ConfigReader, space: CapabilitySpace, first: number, list: CapabilityList): void {
+  const { capabilities, faults } = list;
+  const header = headerOf(space);
+  const isStandard = space === 'standard';
+  for (let offset = first; offset !== 0;) {
+    if (offset < (isStandard ? HEADER_SIZE : STANDARD_SIZE))
+      return void faults.push(`The ${space} capability list points to ${prefixedHex(offset)}, outside its space.`);
+    for (let at = 0; at < capabilities.length; at++)
+      if (capabilities[at]!.offset === offset)
+        return void faults.push(`The ${space} capability list loops back to ${prefixedHex(offset)}.`);
+    const dword = reader.read(offset, 4);
+    const id = fieldIn(dword, header.id);
+    if (id === undefined) return void (list.complete = false);
+    const whole = dword.known === 0xffffffff ? dword.value : undefined;
+    const readsAllOnes = isStandard ? id === 0xff : whole === 0xffffffff;
+    if (!isStandard && (whole === 0 || (readsAllOnes && offset === first))) return;
+    if (readsAllOnes)
+      return void faults.push(
+        `The ${space} capability list breaks off at ${prefixedHex(offset)}, which reads all ones.`,
+      );
+    const version = isStandard ? undefined : fieldIn(dword, extendedHeader.version);
+    capabilities.push({ space, id, offset, version, size: 0 });
+    const next = fieldIn(dword, header.next);
+    if (next === undefined) return void (list.complete = false);
+    offset = next << 2;
   }
-  return { capabilities: withSizes(found), faults, complete };
 }
 
 function firstPointer(header: Block): number | undefined {
@@ -83,23 +80,27 @@ function firstPointer(header: Block): number | undefined {
   return dwords === undefined ? undefined : dwords << 2;
 }
 
-function dwordIs(reader: ConfigReader, offset: number, expected: number): boolean {
-  const { value, known } = reader.read(offset, 4);
-  return known === 0xffffffff && value === expected;
-}
-
 /** Mode 2 is what the 266 and 533 MHz bits announce, in a device's and a bridge's status alike. */
 function isPciXMode2(reader: ConfigReader, offset: number): boolean {
   const { value, known } = reader.read(offset + 4, 4);
   return (value & known) >>> 30 !== 0;
 }
 
-export function withSizes(listed: readonly Listed[]): Capability[] {
-  return listed.map(({ space, id, offset, version }) => {
+function measure(capabilities: Capability[]): Capability[] {
+  for (let at = 0; at < capabilities.length; at++) {
+    const { space, offset } = capabilities[at]!;
     let end = space === 'standard' ? STANDARD_SIZE : EXTENDED_SIZE;
-    for (const other of listed) if (other.offset > offset && other.offset < end) end = other.offset;
-    return { space, id, offset, version, size: end - offset };
-  });
+    for (let other = 0; other < capabilities.length; other++) {
+      const start = capabilities[other]!.offset;
+      if (start > offset && start < end) end = start;
+    }
+    capabilities[at]!.size = end - offset;
+  }
+  return capabilities;
+}
+
+export function withSizes(listed: readonly Listed[]): Capability[] {
+  return measure(listed.map(({ space, id, offset, version }) => ({ space, id, offset, version, size: 0 })));
 }
 
 export interface CapabilityQuery {
@@ -111,11 +112,13 @@ export interface CapabilityQuery {
 }
 
 export function findCapability(capabilities: readonly Capability[], query: CapabilityQuery): Capability | undefined {
-  const { space, id, minimumVersion = 0 } = query;
-  let toSkip = query.instance ?? 0;
-  return capabilities.find(
-    (each) => each.id === id && each.space === space && (each.version ?? 0) >= minimumVersion && toSkip-- === 0,
-  );
+  const { id } = query;
+  for (let at = 0, skipped = 0; at < capabilities.length; at++) {
+    const each = capabilities[at]!;
+    if (each.id !== id || each.space !== query.space || (each.version ?? 0) < (query.minimumVersion ?? 0)) continue;
+    if (skipped++ === (query.instance ?? 0)) return each;
+  }
+  return undefined;
 }
 
 export function blockOf(reader: ConfigReader, capability: Capability): Block {

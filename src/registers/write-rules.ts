@@ -118,16 +118,26 @@ const PHYSICAL_ONLY = new Set([
   command.interruptDisable,
 ]);
 
+function isExpressExcept(fn: PciFunction, ...types: number[]): boolean {
+  const type = portTypeOf(fn);
+  return type !== undefined && !types.includes(type);
+}
+
 function isAbsent(fn: PciFunction, block: Block, field: Field): boolean {
   const offers = OFFERS.get(field);
   if (offers) return offers.every((offer) => block.read(offer) === 0);
   if (PHYSICAL_ONLY.has(field)) return readsAsVirtual(fn);
-  const isExpressExcept = (...types: number[]) => ![undefined, ...types].includes(portTypeOf(fn));
-  if (CONVENTIONAL_PRIMARY.has(field)) return isExpressExcept(PortType.fromPciBridge);
-  if (CONVENTIONAL_SECONDARY.has(field)) return isExpressExcept(PortType.toPciBridge);
-  if (CONVENTIONAL_EITHER.has(field)) return isExpressExcept(PortType.toPciBridge, PortType.fromPciBridge);
+  if (CONVENTIONAL_PRIMARY.has(field)) return isExpressExcept(fn, PortType.fromPciBridge);
+  if (CONVENTIONAL_SECONDARY.has(field)) return isExpressExcept(fn, PortType.toPciBridge);
+  if (CONVENTIONAL_EITHER.has(field)) return isExpressExcept(fn, PortType.toPciBridge, PortType.fromPciBridge);
   if (field === deviceControl2.atomicRequester)
-    return isExpressExcept(PortType.endpoint, PortType.legacyEndpoint, PortType.integratedEndpoint, PortType.rootPort);
+    return isExpressExcept(
+      fn,
+      PortType.endpoint,
+      PortType.legacyEndpoint,
+      PortType.integratedEndpoint,
+      PortType.rootPort,
+    );
   return field === linkControl.disable && portTypeOf(fn) !== undefined && !facesDownstream(portTypeOf(fn));
 }
 

@@ -1,9 +1,8 @@
-import { spawn, spawnSync } from 'node:child_process';
+import { execFileSync, spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { build } from 'vite';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { endpoint, fixture, fixturePath } from '../support/reading';
 
@@ -17,8 +16,8 @@ const pcilens = (args, input = '') =>
   spawnSync(process.execPath, [program, ...args], { input, encoding: 'utf8', maxBuffer: 2 ** 26 });
 const json = (args, input = '') => JSON.parse(pcilens([...args, '--json'], input).stdout);
 
-beforeAll(async () => {
-  await build({ mode: 'cli', logLevel: 'silent', build: { outDir: join(folder, 'cli') } });
+beforeAll(() => {
+  execFileSync(process.execPath, ['scripts/build-command-line.js', join(folder, 'cli')]);
   writeFileSync(join(folder, 'package.json'), '{"type": "module"}');
   mkdirSync(join(folder, 'app'));
 }, 120_000);

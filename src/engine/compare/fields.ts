@@ -135,7 +135,7 @@ export function fieldDifferences(before: PciFunction, after: PciFunction): Field
   // Registers that no table describes are often counters.
   const offset = differences.length === 0 ? before.config.firstDifference(after.config, 0x40) : undefined;
   if (offset !== undefined) {
-    const byte = ({ config }: PciFunction) => hex(config.bytes[offset]!, 2);
+    const byte = ({ config }: PciFunction) => hex(config.byteAt(offset), 2);
     differences.push({
       name: `Byte ${prefixedHex(offset)}`,
       before: byte(before),

@@ -2,7 +2,7 @@ import { counted } from '../../pci/numbers';
 import { findingsReport, type FindingsReport } from '../checks/report';
 import { SEVERITIES } from '../checks/rule';
 import type { OpenMachine } from '../open-machine';
-import { warningsOf } from '../report';
+import { warningsOf } from '../damage';
 import { plainText } from './plain-text';
 
 const MOST_LISTED = 20;

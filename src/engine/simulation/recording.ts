@@ -5,7 +5,6 @@ import type { Journal } from '../../firmware/firmware';
 import type { Address } from '../../pci/address';
 import type { AccessSize } from '../../pci/config-space';
 import type { PciFunction, WindowKind } from '../../pci/machine';
-import { treeOf } from '../../pci/tree';
 
 export interface ConfigWrite {
   address: Address;
@@ -33,7 +32,7 @@ export interface Padding {
 
 export function record(emulator: Emulator) {
   // Firmware may renumber buses, so an address stands for a function only at the moment when it is given.
-  const ids = new Map<PciFunction | undefined, string>(treeOf(emulator.machine).nodes.map(({ fn, id }) => [fn, id]));
+  const ids = new Map<PciFunction | undefined, string>(emulator.tree.nodes.map(({ fn, id }) => [fn, id]));
   const idAt = (address: Address | undefined) => address && ids.get(emulator.functionAt(address));
   const steps: BootStep[] = [];
   const paddings: Padding[] = [];
@@ -57,11 +56,11 @@ export function record(emulator: Emulator) {
     },
   };
   const finish = (): BootStep[] => {
-    for (const write of writes) {
+    writes.forEach((write) => {
       const last = steps.at(-1);
       if (last && last.text === undefined && last.id === write.id) last.writes.push(write);
       else steps.push({ id: write.id, writes: [write] });
-    }
+    });
     return steps;
   };
   return { access, journal, paddings, finish };

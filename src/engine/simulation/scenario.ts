@@ -35,7 +35,7 @@ export function prepare(open: OpenMachine, { firmware, changes }: Scenario): Ope
   let boot = { ...settingsOf(open.machine), firmware: firmware ?? firmwareOf(open.machine) };
   for (const { name, place, value } of pairs)
     if (name !== 'platform' && !place) boot = { ...withSetting(boot, name, value), firmware: boot.firmware };
-  let result = withMachine(open, { ...open.machine, boot });
+  let result: OpenMachine = { ...open, machine: { ...open.machine, boot } };
   const platform = pairs.findLast(({ name }) => name === 'platform');
   if (platform) result = movedTo(result, platformNamed(platform.value));
   for (const { name, place, value } of pairs) if (place) result = withHardwareChange(result, name, place, value);

@@ -131,7 +131,7 @@ function inspectFunction(open: OpenMachine, node: FunctionNode): Inspection {
       const { name, short, offset, size } = section;
       return { name, short, offset, size, explanation: section.explanation(), registers: decodeSection(fn, section) };
     }),
-    bytes: fn.config.bytes,
+    bytes: fn.config.bytes.slice(),
     known: fn.config.knownMask(),
     changed: changedBitsOf(open, node),
     differences: differenceAt(open, node)?.fields,

@@ -74,8 +74,9 @@ export function requestsOf(fn: FoundFunction, plan: Plan): Request[] {
   const windowRequests = [...groupBy(inner, windowFor)].flatMap(([window, requests]): Request[] => {
     if (!window) return [];
     const { shape, positions } = pack(requests, 1n << window.registers.shift, plan.style);
+    const { size, alignment, phase } = shape;
     const isWide = window.isWide && requests.every((request) => request.isWide);
-    return [{ ...shape, fn, window, kind: window.registers.kind, isWide, contents: positions }];
+    return [{ fn, window, kind: window.registers.kind, isWide, size, alignment, phase, contents: positions }];
   });
   return [...bars, ...windowRequests];
 }

@@ -2,7 +2,7 @@
 import { MAX_ARCHIVE_DEPTH, MAX_INPUT_BYTES, overLimit, tooManyBytes } from '../../pci/limits';
 import { counted } from '../../pci/numbers';
 import { InputError, type Warning } from '../../pci/problems';
-import { chunksOf, peek, streamOf, type Content, type Source } from '../source';
+import { chunksOf, peek, STEP_SIZE, streamOf, type Content, type Source } from '../source';
 import type { Budget } from './budget';
 import { compressionOf, type Compression } from './signatures';
 
@@ -12,9 +12,6 @@ export interface OpenedContent extends Content {
   /** The source's own, if that was not compressed. */
   blob?: Source['blob'];
 }
-
-/** The most that is handled between two checkpoints. */
-const STEP_SIZE = 256 * 1024;
 
 export async function openSource(
   source: Source,
@@ -36,6 +33,7 @@ export async function openSource(
   let content: OpenedContent = {
     ...(await peek(paced(source.chunks(), (length) => isOutermost && budget.countRead(length)))),
     blob: source.blob?.bind(source),
+    release: source.release,
   };
   const layers: Compression[] = [];
   for (let kind; (kind = compressionOf(content.head)); layers.push(kind)) {

@@ -1,5 +1,6 @@
 /** The "Capabilities:" lines of one function, and what is printed under each. */
 import { ConfigSpace, EXTENDED_SIZE, STANDARD_SIZE } from '../../pci/config-space';
+import { remembering } from '../../pci/remembering';
 import { quoteKey, WritableBlock } from '../../registers/block';
 import {
   extendedHeader,
@@ -21,10 +22,10 @@ import { bridgeSubsystemIds } from '../../registers/standard/bridge-subsystem';
 import { express } from '../../registers/standard/express';
 import { linkCapabilities, linkStatus } from '../../registers/standard/express/link';
 import { walkCapabilities } from '../../registers/walk';
-import { scanLines, type FunctionText } from './function-text';
+import { blockText, scanLines, type BlockText, type FunctionText } from './function-text';
 import { readSubsystem } from './header-text';
 import { literal } from './phrases';
-import { vfBarStatement } from './resource-text';
+import { VF_BAR_STATEMENT } from './resource-text';
 import { scan, type Statement } from './scanner';
 
 interface Entry {
@@ -49,9 +50,10 @@ const VITAL_PRODUCT_DATA = 0x03;
 const BRIDGE_SUBSYSTEM = 0x0d;
 
 /** Longest first, since one name can start another. */
-const HEADINGS = CAPABILITIES.flatMap((definition) => definition.lspci.map((text) => ({ definition, text })))
-  .sort((a, b) => b.text.length - a.text.length)
-  .map(({ definition, text }) => ({ definition, pattern: new RegExp(`^${literal(text)}`) }));
+const HEADINGS = CAPABILITIES.flatMap((definition) => definition.lspci.map((text) => ({ definition, text }))).sort(
+  (a, b) => b.text.length - a.text.length,
+);
+const headingPattern = remembering((text) => new RegExp(`^${literal(text)}`));
 
 function parseEntry(lines: readonly string[]): Entry | undefined {
   const text = lines.slice(0, 3).join('\n');
@@ -82,8 +84,8 @@ function parseEntry(lines: readonly string[]): Entry | undefined {
       headingLength: entry.headingLength + numbered[0].length,
     };
   }
-  for (const { definition, pattern } of HEADINGS) {
-    const named = definition.space === space && pattern.exec(rest);
+  for (const { definition, text: name } of HEADINGS) {
+    const named = definition.space === space && rest[0] === name[0] && headingPattern(name).exec(rest);
     if (named) return { ...entry, id: definition.id, definition, headingLength: entry.headingLength + named[0].length };
   }
   return entry;
@@ -148,31 +150,28 @@ function learnId(block: WritableBlock, entry: Entry, entries: readonly Entry[]):
     for (const byte of [0, 1]) block.config.fill(block.offset + 2 + byte, word >> (8 * byte), 0xff, 0xff);
 }
 
+const UNREADABLE: Statement<BlockText> = { initials: '<', pattern: /<unreadable>/y, read: () => undefined };
+const BRIDGE_SUBSYSTEM_NAME: Statement<BlockText> = {
+  pattern: /[^:\s].*(?:\n.*)?/y,
+  read: ([text], { fn, block }) => readSubsystem(fn, text, block, bridgeSubsystemIds),
+};
+
 function readBody(fn: FunctionText, entry: Entry, block: WritableBlock, expressBlock: WritableBlock | undefined): void {
   const { definition, lines, headingLength } = entry;
   if (!definition) return void fn.unread.push(...lines.slice(entry.id === undefined ? 0 : 1));
   const owner = ownerOf(fn, expressBlock);
-  const statements: Statement[] = [{ pattern: /<unreadable>/y, read: () => undefined }];
-  if (definition === sriov) statements.push(vfBarStatement(block));
-  if (entry.space === 'standard' && entry.id === BRIDGE_SUBSYSTEM) {
-    statements.push({
-      pattern: /[^:\s].*(?:\n.*)?/y,
-      read: ([text]) => readSubsystem(fn, text, block, bridgeSubsystemIds),
-    });
-  }
-  const { seen, unread } = scanLines(
-    fn,
-    lines,
-    { block, tables: () => [...layoutOf(definition, block, owner), ...(definition.alsoPrinted ?? [])], statements },
-    headingLength,
-  );
+  const statements = [UNREADABLE];
+  if (definition === sriov) statements.push(VF_BAR_STATEMENT);
+  if (entry.space === 'standard' && entry.id === BRIDGE_SUBSYSTEM) statements.push(BRIDGE_SUBSYSTEM_NAME);
+  const tables = () => layoutOf(definition, block, owner).concat(definition.alsoPrinted ?? []);
+  const { seen, unread } = scanLines(lines, blockText(fn, block, tables), statements, headingLength);
   definition.conclude?.({
     block,
     owner,
     text: lines.join('\n'),
     saw: (field) => seen.has(field),
     imply(field, value) {
-      const isCertain = fn.isWhole && unread.size === 0;
+      const isCertain = fn.isWhole && unread.length === 0;
       block.learn(field, value, isCertain ? undefined : 0n);
       if (!isCertain && block.readWide(field) === undefined)
         (fn.facts.quoted ??= {})[quoteKey(field, block)] ??= showValue(field, BigInt(value));

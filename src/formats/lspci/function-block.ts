@@ -1,6 +1,6 @@
 /** Turns the heading, text and bytes of one function into its configuration space and facts. */
-import type { ConfigSpace } from '../../pci/config-space';
-import type { Facts } from '../../pci/machine';
+import { HEADER_SIZE, type ConfigSpace } from '../../pci/config-space';
+import { copyOfFacts, type Facts } from '../../pci/machine';
 import type { NameTable } from '../../pci/name-table';
 import { WritableBlock } from '../../registers/block';
 import { headerDefinition } from '../../registers/headers';
@@ -26,26 +26,30 @@ export interface FunctionBlock {
 
 export function readFunctionBlock({ description, lines, config, isFollowed }: FunctionBlock, names: NameTable): Facts {
   const text = lines.join('\n');
-  const facts: Facts = Object.assign({}, description?.facts);
+  const facts = copyOfFacts(description?.facts);
   const isWhole = /^(?:Control: I\/O|Flags: .*devsel)/m.test(text) && !OMISSION.test(text);
+  let release: number | undefined;
   const fn: FunctionText = {
     config,
     facts,
     names,
     isWhole,
     hasEnd: isFollowed || /^Kernel /m.test(text),
-    release: releaseOf(text),
+    release: () => (release ??= releaseOf(text)),
+    nextBarIndex: 0,
     unread: [],
   };
-  if (description) learnDescription(new WritableBlock(config), description, isWhole);
+  const hasHeader = config.isKnown(0, HEADER_SIZE);
+  if (description && !hasHeader) learnDescription(new WritableBlock(config), description, isWhole);
   if (lines.length === 0) return facts;
-  learnHeaderType(fn, text);
+  if (!hasHeader) learnHeaderType(fn, text);
 
   const headerLines: string[] = [];
   const capabilities: string[][] = [];
   let group = headerLines;
-  for (const line of lines.map(inCurrentSpelling)) {
-    const kernel = /^Kernel (driver in use|modules): *(.*)/.exec(line);
+  for (let at = 0; at < lines.length; at++) {
+    const line = inCurrentSpelling(lines[at]!);
+    const kernel = line[0] === 'K' && /^Kernel (driver in use|modules): *(.*)/.exec(line);
     if (kernel) {
       facts[kernel[1] === 'modules' ? 'modules' : 'driver'] = kernel[2];
       group = fn.unread;
@@ -53,8 +57,8 @@ export function readFunctionBlock({ description, lines, config, isFollowed }: Fu
     else if (line.startsWith('Capabilities:')) capabilities.push((group = [line]));
     else group.push(line);
   }
-  readHeaderText({ ...fn, hasEnd: fn.hasEnd || capabilities.length > 0 }, headerLines);
-  readCapabilityText(fn, capabilities);
+  readHeaderText(fn, headerLines, fn.hasEnd || capabilities.length > 0);
+  if (capabilities.length > 0 || facts.accessDenied) readCapabilityText(fn, capabilities);
   if (description?.candidates) hintDeviceId(fn, description.candidates);
   if (fn.unread.length > 0) readLooseLinkLines(fn);
   if (fn.unread.length > 0) facts.unreadLines = fn.unread;

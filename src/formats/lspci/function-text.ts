@@ -2,7 +2,8 @@
 import type { ConfigSpace } from '../../pci/config-space';
 import type { Facts } from '../../pci/machine';
 import type { NameTable } from '../../pci/name-table';
-import { scan, type ScanResult, type ScanTarget } from './scanner';
+import type { WritableBlock } from '../../registers/block';
+import { scan, type ScanResult, type ScanTarget, type Statement } from './scanner';
 
 export interface FunctionText {
   config: ConfigSpace;
@@ -12,7 +13,10 @@ export interface FunctionText {
   isWhole: boolean;
   /** Something follows the last capability, so the text was not cut off there. */
   hasEnd: boolean;
-  release: number;
+  /** Of lspci 3, at the earliest. */
+  release: () => number;
+  /** The number of a BAR whose line gives none. */
+  nextBarIndex: number;
   unread: string[];
 }
 
@@ -32,22 +36,25 @@ export function releaseOf(text: string): number {
   return RELEASE_SIGNS.find(([, sign]) => sign.test(text))?.[0] ?? 0;
 }
 
+/** The header or one capability of a function, as the scanner fills it. */
+export interface BlockText extends ScanTarget {
+  fn: FunctionText;
+}
+
+export function blockText(fn: FunctionText, block: WritableBlock, tables: ScanTarget['tables']): BlockText {
+  return { fn, block, tables, release: fn.release, quote: (key, value) => ((fn.facts.quoted ??= {})[key] = value) };
+}
+
 /** Scans `lines`, of which the first `skip` characters are read already, and keeps those that are not understood. */
 export function scanLines(
-  fn: FunctionText,
   lines: readonly string[],
-  target: Omit<ScanTarget, 'release' | 'quote'>,
+  target: BlockText,
+  statements: readonly Statement<BlockText>[],
   skip = 0,
 ): ScanResult {
   const text = lines.join('\n');
-  const blanked = text.slice(0, skip).replace(/[^\n]/g, '') + text.slice(skip);
-  const result = scan(blanked, {
-    block: target.block,
-    tables: target.tables,
-    statements: target.statements,
-    release: fn.release,
-    quote: (key, value) => ((fn.facts.quoted ??= {})[key] = value),
-  });
-  for (const index of result.unread) fn.unread.push(lines[index]!);
+  const blanked = skip > 0 ? text.slice(0, skip).replace(/[^\n]/g, '') + text.slice(skip) : text;
+  const result = scan(blanked, target, statements);
+  result.unread.forEach((index) => target.fn.unread.push(lines[index]!));
   return result;
 }

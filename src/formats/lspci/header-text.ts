@@ -1,4 +1,5 @@
 /** The lines between a function's heading and its first capability. */
+import type { Facts } from '../../pci/machine';
 import { WritableBlock } from '../../registers/block';
 import { headerDefinition } from '../../registers/headers';
 import { cacheLineSize, command, latencyTimer, selfTest, status } from '../../registers/headers/common';
@@ -6,9 +7,9 @@ import { interruptLine, interruptPin, type subsystemIdsAt } from '../../register
 import { maximumLatency, minimumGrant } from '../../registers/headers/type0';
 import { headerTypeOf } from '../../registers/identity';
 import type { Field } from '../../registers/table';
-import { scanLines, type FunctionText } from './function-text';
+import { blockText, scanLines, type BlockText, type FunctionText } from './function-text';
 import { parseProduct } from './heading';
-import { resourceStatements } from './resource-text';
+import { RESOURCE_STATEMENTS } from './resource-text';
 import type { Statement } from './scanner';
 
 /** How each line that lspci indents once can start. */
@@ -50,54 +51,69 @@ export function readSubsystem(
   if (!deviceName && vendorName && idsFromNames !== undefined) fn.facts.subsystemName = text.replace(/\s+/g, ' ');
 }
 
-export function readHeaderText(fn: FunctionText, lines: readonly string[]): void {
-  const { facts } = fn;
+const definitionOf = (fn: FunctionText) => headerDefinition(headerTypeOf(fn) ?? 0);
+
+function fact(initials: string, pattern: RegExp, read: (facts: Facts, text: string) => void): Statement<BlockText> {
+  return { initials, pattern, read: (match, { fn }) => read(fn.facts, match[1]!) };
+}
+
+const STATEMENTS: readonly Statement<BlockText>[] = [
+  ...RESOURCE_STATEMENTS,
+  {
+    initials: 'S',
+    pattern: SUBSYSTEM,
+    read: ([, text], { fn, block }) => readSubsystem(fn, text!, block, definitionOf(fn).subsystemIds),
+  },
+  // Some releases forget the line end after this one.
+  fact('D', /DeviceName:[ \t]*(.*?)(?=[ \t]+Subsystem:|$)/my, (facts, label) => (facts.label = label.trim())),
+  fact('P', /Physical\sSlot:[ \t]*(.*)/y, (facts, slot) => (facts.slot = slot)),
+  fact('D', /Device\stree\snode:\s*(\S+)/y, (facts, path) => (facts.deviceTreeNode = path)),
+  fact('N', /NUMA\snode:?\s+(\d{1,9})/y, (facts, node) => (facts.numaNode = Number(node))),
+  fact('I', /IOMMU\sgroup:?\s+(\d{1,9})/y, (facts, group) => (facts.iommuGroup = Number(group))),
+  { initials: 'rI', pattern: /(?:routed\sto\s)?IRQ\s+(-?\d{1,10})/y, read: readIrq },
+  { initials: 'Ff', pattern: FLAGS, read: readFlags },
+  // These repeat what the registers say.
+  { initials: '!<', pattern: /!!!\s.*|<access\sdenied\sto\sthe\srest>/y, read: readComplaint },
+];
+
+function readIrq(match: RegExpExecArray, { fn, block }: BlockText): void {
+  const irq = Number(match[1]);
+  if (irq > 0) fn.facts.irq = irq;
+  if (irq >= 0 && irq <= 0xff) block.hint(interruptLine.value, irq);
+}
+
+function readFlags([, words, timing, latency]: RegExpExecArray, { block }: BlockText): void {
+  const printed = words!.toLowerCase().replace(/\s+/g, ' ');
+  for (const [word, field] of FLAG_WORDS) block.learn(field, printed.includes(word.toLowerCase()) ? 1 : 0);
+  block.learn(status.devsel, ['fast', 'medium', 'slow', '??'].indexOf(timing!));
+  if (latency) block.learn(latencyTimer.value, Number(latency) & 0xff);
+}
+
+function readComplaint([text]: RegExpExecArray, { fn }: BlockText): void {
+  if (text.startsWith('<')) fn.facts.accessDenied = true;
+  else if (!/header type/.test(text)) fn.unread.push(text);
+}
+
+/** `hasEnd` says that a later line shows that the text was not cut off here. */
+export function readHeaderText(fn: FunctionText, lines: readonly string[], hasEnd: boolean): void {
   const block = new WritableBlock(fn.config);
-  const definition = headerDefinition(headerTypeOf(fn) ?? 0);
-  const statements: Statement[] = [
-    ...resourceStatements(fn),
-    { pattern: SUBSYSTEM, read: ([, text]) => readSubsystem(fn, text!, block, definition.subsystemIds) },
-    // Some releases forget the line end after this one.
-    { pattern: /DeviceName:[ \t]*(.*?)(?=[ \t]+Subsystem:|$)/my, read: ([, label]) => (facts.label = label!.trim()) },
-    { pattern: /Physical\sSlot:[ \t]*(.*)/y, read: ([, slot]) => (facts.slot = slot) },
-    { pattern: /Device\stree\snode:\s*(\S+)/y, read: ([, path]) => (facts.deviceTreeNode = path) },
-    { pattern: /NUMA\snode:?\s+(\d{1,9})/y, read: ([, node]) => (facts.numaNode = Number(node)) },
-    { pattern: /IOMMU\sgroup:?\s+(\d{1,9})/y, read: ([, group]) => (facts.iommuGroup = Number(group)) },
-    { pattern: /(?:routed\sto\s)?IRQ\s+(-?\d{1,10})/y, read: ([, irq]) => readIrq(Number(irq)) },
-    { pattern: FLAGS, read: readFlags },
-    // These repeat what the registers say.
-    { pattern: /!!!\s.*|<access\sdenied\sto\sthe\srest>/y, read: ([text]) => readComplaint(text) },
-  ];
-
-  function readIrq(irq: number) {
-    if (irq > 0) facts.irq = irq;
-    if (irq >= 0 && irq <= 0xff) block.hint(interruptLine.value, irq);
-  }
-
-  function readFlags([, words, timing, latency]: RegExpExecArray) {
-    const printed = words!.toLowerCase().replace(/\s+/g, ' ');
-    for (const [word, field] of FLAG_WORDS) block.learn(field, printed.includes(word.toLowerCase()) ? 1 : 0);
-    block.learn(status.devsel, ['fast', 'medium', 'slow', '??'].indexOf(timing!));
-    if (latency) block.learn(latencyTimer.value, Number(latency) & 0xff);
-  }
-
-  function readComplaint(text: string) {
-    if (text.startsWith('<')) facts.accessDenied = true;
-    else if (!/header type/.test(text)) fn.unread.push(text);
-  }
-
-  const { seen, unread } = scanLines(fn, lines, { block, tables: () => definition.layout(block), statements });
+  const definition = definitionOf(fn);
+  const { seen, unread } = scanLines(
+    lines,
+    blockText(fn, block, () => definition.layout(block)),
+    STATEMENTS,
+  );
+  if (seen.size === 0) return;
   const absentMeansZero = (...fields: Field[]) => {
     for (const field of fields) if (!seen.has(field)) block.learn(field, 0);
   };
   if (seen.has(selfTest.code)) absentMeansZero(selfTest.start);
   if (seen.has(selfTest.code) || seen.has(selfTest.start)) block.learn(selfTest.capable, 1);
-  // What follows holds only if a later line shows that the text was not cut off before it.
   if (
     !fn.isWhole ||
-    !fn.hasEnd ||
+    !hasEnd ||
     !seen.has(command.io) ||
-    [...unread].some((at) => /^(?:Interrupt|Latency|BIST)/.test(lines[at]!))
+    unread.some((at) => /^(?:Interrupt|Latency|BIST)/.test(lines[at]!))
   )
     return;
   absentMeansZero(interruptPin.value, selfTest.capable);

@@ -21,13 +21,16 @@ const HEADING = new RegExp(
   'i',
 );
 
+/** "03:00.1" or "00.1". */
+function hopOf(text: string): Hop {
+  const bus = text[2] === ':' ? parseInt(text, 16) : undefined;
+  return { bus, device: parseInt(text.slice(-4, -2), 16), function: Number(text[text.length - 1]) };
+}
+
 export function matchHeading(text: string): HeadingStart | undefined {
   const match = HEADING.exec(text);
   if (!match) return undefined;
-  const path = match[2]!.split('/').map((hop): Hop => {
-    const numbers = hop.split(/[:.]/).map((part) => parseInt(part, 16));
-    return { bus: numbers.at(-3), device: numbers.at(-2)!, function: numbers.at(-1)! };
-  });
+  const path = match[2]!.includes('/') ? match[2]!.split('/').map(hopOf) : [hopOf(match[2]!)];
   return { domain: parseInt(match[1] ?? '0', 16), path, description: match[3] ?? '' };
 }
 
@@ -58,7 +61,7 @@ export function parseDescription(description: string, names: NameTable): Descrip
   );
   if (!parts) return undefined;
   const [, className, statedClass] = /^(?:Class ?)?(.*?) ?(?:\[?\b([0-9a-f]{4})\]?)?$/.exec(parts[1]!)!;
-  const namedClasses = names.classesNamed(className!);
+  const namedClasses = statedClass ? [] : names.classesNamed(className!);
   const classId = hexOf(statedClass) ?? (namedClasses.length === 1 ? namedClasses[0] : undefined);
   const { candidates, ...product } = parseProduct(parts[2]!, names);
   // A sentence can start with an address and hold a colon too.
@@ -94,7 +97,7 @@ export function parseProduct(whole: string, names: NameTable): Product {
   const isUnnamed =
     unnamedDevice !== undefined ||
     (vendor !== undefined && /^(?:.* )?Device$/.test(words!) && !isListed(words!, vendor, device!, names));
-  const known = names.vendorStarting(named!);
+  const known = named ? names.vendorStarting(named) : undefined;
   const vendorName = isUnnamed ? named!.replace(/ ?\bDevice$/, '') : known?.name;
   const deviceName = isUnnamed ? undefined : named!.slice(vendorName?.length ?? 0).trim();
   const product: Product = { ...(vendorName && { vendorName }), ...(deviceName && { deviceName }) };

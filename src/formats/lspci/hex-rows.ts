@@ -2,7 +2,7 @@ import { ConfigSpace, EXTENDED_SIZE } from '../../pci/config-space';
 import { prefixedHex } from '../../pci/numbers';
 import { Block } from '../../registers/block';
 import { HeaderLayout, headerType } from '../../registers/headers/common';
-import type { RowCursor } from '../text/row-bytes';
+import type { RowCursor, RowTarget } from '../text/row-bytes';
 
 const ROW = 16;
 const WHOLE_SIZES = [0x40, 0x100, EXTENDED_SIZE];
@@ -23,11 +23,11 @@ function isWhole(length: number, config: ConfigSpace): boolean {
 }
 
 /** Collects the rows that `lspci -x` prints for one function. */
-export class HexRows {
-  private readonly bytes = new Uint8Array(EXTENDED_SIZE);
+export class HexRows implements RowTarget {
+  readonly bytes = new Uint8Array(EXTENDED_SIZE);
+  filled = 0;
+  end = 0;
   private readonly row = new Uint8Array(ROW);
-  /** The offset that the next row should have. */
-  private end = 0;
   private holes: [start: number, end: number][] = [];
   /** Bytes of a short row. They count only if it is the last, since otherwise any of them may be the missing one. */
   private shortRow = 0;
@@ -41,7 +41,7 @@ export class HexRows {
   take(text: string): boolean {
     const colon = text.length - 3 * ROW - 1;
     if ((colon === 2 || colon === 3) && text[colon] === ':' && this.takeExact(text, colon)) return true;
-    const match = text.length < 200 ? LOOSE_ROW.exec(text) : null;
+    const match = text.length < 200 && text.includes('0:') ? LOOSE_ROW.exec(text) : null;
     if (!match) return false;
     const pairs = match[2]!.split(/\s+/).slice(1);
     const isCut = match[3]!.trim().length <= 1;
@@ -58,7 +58,7 @@ export class HexRows {
   takeRun(cursor: RowCursor): number {
     if (this.hasRestarted || this.shortRow > 0) return 0;
     const start = this.end;
-    this.end = cursor.readRows(this.bytes, start);
+    cursor.readRows(this);
     return (this.end - start) / ROW;
   }
 
@@ -69,7 +69,12 @@ export class HexRows {
     const length = isStray ? 0 : this.end + this.shortRow;
     const known = this.holes.length > 0 ? new Uint8Array(length).fill(0xff) : undefined;
     for (const [start, end] of this.holes) for (const array of [known!, this.bytes]) array.fill(0, start, end);
-    const config = length === 0 ? ConfigSpace.unknown() : ConfigSpace.of(this.bytes.slice(0, length), known);
+    const config =
+      length === 0
+        ? ConfigSpace.unknown()
+        : known
+          ? ConfigSpace.of(this.bytes.slice(0, length), known)
+          : ConfigSpace.startingWith(this.bytes, Math.min(this.filled, length), length);
     let damage: string | undefined;
     if (this.hasRestarted) damage = 'is followed by more rows without a device line, which were skipped';
     else if (isStray) damage = `has only the row at ${prefixedHex(this.end - ROW)}, which was skipped`;
@@ -77,8 +82,9 @@ export class HexRows {
       damage = `has rows missing or damaged, first at ${prefixedHex(this.holes[0][0])}; those bytes are unknown`;
     else if (length > 0 && !isWhole(length, config))
       damage = `is cut off at ${prefixedHex(length)}; the bytes after that are unknown`;
-    this.end = this.shortRow = 0;
-    this.holes = [];
+    this.bytes.fill(0, 0, this.filled);
+    this.end = this.filled = this.shortRow = 0;
+    if (this.holes.length > 0) this.holes = [];
     this.hasRestarted = false;
     return { config, damage };
   }
@@ -102,6 +108,7 @@ export class HexRows {
     if (this.hasRestarted) return;
     if (offset > this.end) this.holes.push([this.end, offset]);
     this.bytes.set(this.row, offset);
+    if (this.row.some(Boolean)) this.filled = Math.max(this.filled, offset + ROW);
     [this.end, this.shortRow] = count === ROW ? [offset + ROW, 0] : [offset, count];
     if (count === 0) this.holes.push([offset, offset + ROW]);
   }

@@ -1,4 +1,5 @@
 /** Compiles the lspci spellings in register tables into patterns that give bits back. */
+import { remembering } from '../../pci/remembering';
 import { onesOf, type FieldBits } from '../../registers/block';
 import { isPlainFlag } from '../../registers/decode';
 import {
@@ -12,17 +13,27 @@ import {
 } from '../../registers/table';
 
 export interface Phrase {
-  /** Sticky. Its first group, if any, is the value. */
-  pattern: RegExp;
-  /** The character that it must start with, or '' if that depends on the value. */
-  initial: string;
+  /** Sticky. Its first group, if any, is the value. Compiled only once some text starts with `firstWord`. */
+  pattern(): RegExp;
+  /** What it must start with, or '' if that depends on the value. */
+  firstWord: string;
   /** The label under which it counts; '' for anywhere. */
   under: string;
   /** A label, which starts a run of fields. */
-  opens?: string;
-  field?: Field;
-  spelling?: Spelling;
-  parse?(text: string): FieldBits | undefined;
+  opens: string | undefined;
+  field: Field | undefined;
+  spelling: Spelling | undefined;
+  parse: ((text: string) => FieldBits | undefined) | undefined;
+}
+
+function phrase(
+  start: string,
+  source: () => string,
+  { under = '', opens, field, spelling, parse }: Partial<Phrase>,
+): Phrase {
+  let compiled: RegExp | undefined;
+  const pattern = () => (compiled ??= new RegExp(source(), 'y'));
+  return { pattern, firstWord: start.split(' ', 1)[0]!, under, opens, field, spelling, parse };
 }
 
 /** Any white space may be a wrapped line, and a table may have a space where lspci has none. */
@@ -36,16 +47,11 @@ export function phrasesOf(register: Register): Phrase[] {
     const own = register.lspci ?? '';
     const labels = new Set([own, ...register.fields.map((field) => field.under ?? '')].filter(Boolean));
     phrases = [
-      ...[...labels].map((label) => ({
-        pattern: new RegExp(`${literal(label)}:`, 'y'),
-        initial: label[0]!,
-        under: '',
-        opens: label,
-      })),
+      ...[...labels].map((label) => phrase(label, () => `${literal(label)}:`, { opens: label })),
       ...(register.filler ?? []).map((word) =>
         typeof word === 'string'
-          ? { pattern: new RegExp(literal(word), 'y'), initial: word[0]!, under: own }
-          : { pattern: new RegExp(word.source, 'y'), initial: '', under: '' },
+          ? phrase(word, () => literal(word), { under: own })
+          : phrase('', () => word.source, {}),
       ),
       ...register.fields.flatMap((field) =>
         field.spellings.map((spelling) => fieldPhrase(field, spelling, field.under ?? own)),
@@ -61,39 +67,23 @@ function fieldPhrase(field: Field, spelling: Spelling, under: string): Phrase {
   const all = onesOf(field.width);
   if (means !== undefined) {
     const parse = () => ({ value: BigInt(means), known: all });
-    return {
-      pattern: new RegExp(`${literal(text)}(?![\\w+-])`, 'y'),
-      initial: text[0]!,
-      under,
-      field,
-      spelling,
-      parse,
-    };
+    return phrase(text, () => `${literal(text)}(?![\\w+-])`, { under, field, spelling, parse });
   }
   const [before = '', after = ''] = text.split('{}');
   const gap = isPlainFlag(field) ? '' : '\\s*';
   let notation: Notation | undefined;
-  let pattern: RegExp | undefined;
-  // Inverting a large table takes a moment, so it waits until some text starts as this phrase does.
   const notationNow = () => (notation ??= notationOf(field, spelling));
-  return {
-    get pattern() {
-      return (pattern ??= new RegExp(
-        `${literal(before)}${before && gap}(${notationNow().pattern})${literal(after)}`,
-        'y',
-      ));
-    },
-    initial: before[0] ?? '',
+  return phrase(before, () => `${literal(before)}${before && gap}(${notationNow().pattern})${literal(after)}`, {
     under,
     field,
     spelling,
-    parse(value) {
+    parse: remembering((value) => {
       const parsed = notationNow().parse(value);
       return parsed && parsed.value >= 0n && parsed.value <= all
         ? { value: parsed.value, known: parsed.known ?? all }
         : undefined;
-    },
-  };
+    }),
+  });
 }
 
 function notationOf(field: Field, spelling: Spelling): Notation {
@@ -133,14 +123,20 @@ function enumerated(values: Values, width: number): Notation {
       continue;
     }
     texts.add(words);
-    const reading = readings.get(normalised(words));
+    const key = normalised(words);
+    const reading = readings.get(key);
     if (reading) reading.differing |= reading.value ^ value;
-    else readings.set(normalised(words), { value, differing: 0 });
+    else readings.set(key, { value, differing: 0 });
   }
-  const anyNumber = (text: string) => text.split(NUMBER).map(literal).join('\\d+(?:\\.\\d+)?');
-  const forms = new Set([...texts].sort((a, b) => b.length - a.length).map(texts.size > 32 ? anyNumber : literal));
+  const longestFirst = [...texts].sort((a, b) => b.length - a.length);
+  const forms =
+    texts.size > 32
+      ? [...new Set(longestFirst.map((text) => text.replace(NUMBER, '0')))].map((shape) =>
+          shape.split('0').map(literal).join(NUMBER.source),
+        )
+      : longestFirst.map(literal);
   return {
-    pattern: `(?:${[...forms].join('|')}|${BY_NUMBER}|${WORDLESS})(?![0-9a-zA-Z])`,
+    pattern: `(?:${forms.join('|')}|${BY_NUMBER}|${WORDLESS})(?![0-9a-zA-Z])`,
     parse(text) {
       const reading = readings.get(normalised(text));
       if (reading) return { value: BigInt(reading.value), known: BigInt(all & ~reading.differing) };

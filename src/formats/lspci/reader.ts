@@ -20,6 +20,8 @@ import { HexRows } from './hex-rows';
 import { MAX_LISTED_FUNCTIONS } from './listing-series';
 
 const ATTRIBUTE = new RegExp(`^(?:${ATTRIBUTE_START}|Lnk(?:Cap|Sta):)`);
+const TABBED_ATTRIBUTE = new RegExp(`^\\t(?:${ATTRIBUTE_START})`);
+const ROW_OR_HEADING = /^(?:..?0: |(?:[0-9a-f]{4,8}:)?[0-9a-f]{2}:[01][0-9a-f]\.[0-7] \w[^:"]{1,69}: )/;
 /** Far more than the 4 KiB of a function can print as. */
 const MAX_LINES_PER_FUNCTION = 3000;
 const MAX_TEXT_LINE = 2000;
@@ -42,7 +44,7 @@ export class LspciReader implements LineReader {
   private total = 0;
   private lastKey = -1;
   private afterBoundary = true;
-  private readonly describe = remembering((text) => parseDescription(text, this.names));
+  private readonly describe = remembering((text) => parseDescription(detached(text), this.names));
 
   constructor(
     private readonly source: string,
@@ -51,11 +53,11 @@ export class LspciReader implements LineReader {
     private readonly reject: (number: number) => void,
   ) {}
 
-  /** The line goes on with the open function so plainly that no other format need be asked. */
+  /** The line goes on with the listing so plainly that no other format need be asked. */
   expects(text: string): boolean {
     if (!this.open) return false;
-    if (text[0] === '\t') return this.blankLines === 0 && this.open.lines.length > 0;
-    return text.startsWith('0: ', 1) || text.startsWith('0: ', 2);
+    if (text[0] === '\t') return this.blankLines === 0 && (this.open.lines.length > 0 || TABBED_ATTRIBUTE.test(text));
+    return ROW_OR_HEADING.test(text);
   }
 
   /** Takes the open function's next rows as `line` would, and returns their count. */
@@ -117,7 +119,8 @@ export class LspciReader implements LineReader {
 
   private continues(open: OpenFunction, text: string, blankLines: number): boolean {
     const trimmed = text.trimStart();
-    const [isIndented, isAttribute] = [trimmed !== text, ATTRIBUTE.test(trimmed)];
+    const isIndented = trimmed !== text;
+    const isAttribute = ATTRIBUTE.test(trimmed);
     if (!this.rows.isEmpty && !isAttribute) return false;
     if (open.lines.length === 0 && !isAttribute) {
       // Past its class a heading has no more labels, so a line with one is some other command's.
@@ -132,7 +135,10 @@ export class LspciReader implements LineReader {
       }
       if (!isIndented) return false;
     }
-    if (open.lines.length === 0) [open.isIndented, open.isDoubleSpaced] = [isIndented, blankLines > 0];
+    if (open.lines.length === 0) {
+      open.isIndented = isIndented;
+      open.isDoubleSpaced = blankLines > 0;
+    }
     // lspci ends a function with a blank line, but people put them in too.
     const ended = blankLines > (open.isDoubleSpaced ? 1 : 0);
     if (
@@ -142,7 +148,7 @@ export class LspciReader implements LineReader {
         : /^(?:Capabilities|Kernel [\w ]+):/.test(trimmed))
     )
       return false;
-    return open.lines.length < MAX_LINES_PER_FUNCTION && open.lines.push(trimmed) > 0;
+    return open.lines.length < MAX_LINES_PER_FUNCTION && open.lines.push(detached(trimmed)) > 0;
   }
 
   private close(isFollowed: boolean): ListedFunction | undefined {
@@ -151,14 +157,14 @@ export class LspciReader implements LineReader {
     this.open = undefined;
     const hasRows = !this.rows.isEmpty;
     const { config, damage } = this.rows.finish();
-    const description = this.describe(detached(open.description));
+    const description = this.describe(open.description);
     if (!description && !hasRows && !open.lines.some((line) => ATTRIBUTE.test(line))) {
       this.reject(open.line);
       return undefined;
     }
     if (++this.total > MAX_LISTED_FUNCTIONS || this.listed.size > MAX_FUNCTIONS) throw tooManyFunctions();
 
-    const lines = open.lines.length > 0 ? detached(open.lines.join('\n')).split('\n') : [];
+    const { lines } = open;
     const facts = readFunctionBlock({ description, lines, config, isFollowed: isFollowed || hasRows }, this.names);
     const listed = this.add(open, config, facts);
     if (damage) this.warn(`The hex dump of ${shortAddress(listed.address)} ${damage}.`, open.line);

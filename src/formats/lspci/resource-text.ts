@@ -2,15 +2,15 @@
 import { ROM_INDEX, type StatedBar, type WindowKind } from '../../pci/machine';
 import { isPowerOfTwo } from '../../pci/numbers';
 import { FOUR_GIB } from '../../pci/range';
+import { remembering } from '../../pci/remembering';
 import { learnBar } from '../../registers/bars';
-import { WritableBlock } from '../../registers/block';
 import { FIRST_VF_BAR_OFFSET } from '../../registers/extended/sr-iov';
 import { headerDefinition } from '../../registers/headers';
 import { FIRST_BAR_OFFSET, memoryBar } from '../../registers/headers/shared';
 import { cardbusControl, cardbusIoWindows, cardbusMemoryWindows } from '../../registers/headers/type2';
 import { classOf, headerTypeOf } from '../../registers/identity';
 import { BRIDGE_WINDOWS, closedRange, windowValues } from '../../registers/windows';
-import type { FunctionText } from './function-text';
+import type { BlockText, FunctionText } from './function-text';
 import type { Statement } from './scanner';
 
 const sticky = (source: string) => new RegExp(source.replaceAll(' ', '\\s+'), 'y');
@@ -31,13 +31,14 @@ const ODD_WINDOW = sticky('!!! Unknown (I/O|memory|prefetchable memory) range ty
 
 const addressOf = (place: string) => (place.startsWith('<') ? undefined : BigInt(`0x${place}`));
 
-function sizeIn(tags: string): bigint | undefined {
+const sizeIn = remembering((tags): bigint | undefined => {
   const match = /size=(\d+)([KMGT]?)/.exec(tags);
   return match ? BigInt(match[1]!) << BigInt(10 * ['', 'K', 'M', 'G', 'T'].indexOf(match[2]!)) : undefined;
-}
+});
 
 function statedBar(shape: Pick<StatedBar, 'index' | 'kind' | 'prefetchable'>, place: string, tags: string): StatedBar {
-  const [base, size] = [addressOf(place), sizeIn(tags)];
+  const base = addressOf(place);
+  const size = sizeIn(tags);
   const origin = tags.includes('enhanced') ? 'enhanced' : tags.includes('virtual') ? 'virtual' : undefined;
   // Only a range that Enhanced Allocation fixes can have a size that is not a power of two.
   const isSize = size !== undefined && size < 1n << 64n && (isPowerOfTwo(size) || (origin === 'enhanced' && size > 0n));
@@ -49,7 +50,7 @@ function statedBar(shape: Pick<StatedBar, 'index' | 'kind' | 'prefetchable'>, pl
 }
 
 function regionOf(match: RegExpExecArray, index: number): StatedBar {
-  const [, , earlyTags, port, memory, type, non, tags] = match;
+  const { 2: earlyTags, 3: port, 4: memory, 5: type, 6: non, 7: tags } = match;
   const kind = port ? 'io' : type === '64-bit' ? 'mem64' : 'mem32';
   return statedBar({ index, kind, prefetchable: !port && !non }, (port ?? memory)!, earlyTags! + tags!);
 }
@@ -58,51 +59,44 @@ const IDE_CLASS = 0x0101;
 const LEGACY_IDE_PORTS: readonly (bigint | undefined)[] = [0x1f0n, 0x3f4n, 0x3f6n, 0x170n, 0x374n, 0x376n];
 const VIDEO_BIOS_SHADOW = 0xc0000n;
 
-export function resourceStatements(fn: FunctionText): Statement[] {
-  const header = new WritableBlock(fn.config);
-  const add = (bar: StatedBar) => {
-    if (!fn.facts.bars?.some(({ index }) => index === bar.index)) (fn.facts.bars ??= []).push(bar);
-  };
-  let nextIndex = 0;
-
-  const readRegion = (match: RegExpExecArray) => {
-    const bar = regionOf(match, match[1] ? Number(match[1]) : nextIndex);
-    nextIndex = bar.index + (bar.kind === 'mem64' ? 2 : 1);
-    if (bar.index >= ROM_INDEX) return;
-    // Plain -v leaves out the numbers, and skips BARs that are not implemented.
-    if (!match[1]) fn.facts.barsUnnumbered = true;
-    if (classOf(fn) === IDE_CLASS && bar.kind === 'io' && LEGACY_IDE_PORTS.includes(bar.base)) bar.origin = 'legacy';
-    const oddType = ['low-1M', 'type 3'].findIndex((type) => type === match[5]?.replace(/\s+/, ' '));
-    if (oddType >= 0 && match[1])
-      header.learn(memoryBar(FIRST_BAR_OFFSET + 4 * bar.index, bar.index).type, 2 * oddType + 1);
-    add(bar);
-  };
-
-  const readRom = ([, earlyTags, place, tags]: RegExpExecArray) => {
-    const bar = statedBar({ index: ROM_INDEX, kind: 'rom', prefetchable: false }, place!, earlyTags! + tags!);
-    if (bar.base === VIDEO_BIOS_SHADOW) bar.origin = 'legacy';
-    const { rom } = headerDefinition(headerTypeOf(fn) ?? 0);
-    if (rom) header.learn(rom.enable, tags!.includes('[disabled]') ? 0 : 1, bar.origin ? 0n : 1n);
-    // A register with neither address nor enable bit gets a line only if some other bit of it is set.
-    if (rom && bar.base === undefined && bar.size === undefined && tags!.includes('[disabled]'))
-      header.hint(rom.validationStatus, 1);
-    add(bar);
-  };
-
-  return [
-    { pattern: REGION, read: readRegion },
-    { pattern: ROM, read: readRom },
-    { pattern: WINDOW, read: (match) => readWindow(fn, header, match) },
-    { pattern: CARDBUS_WINDOW, read: (match) => readCardbusWindow(header, match) },
-    { pattern: ODD_WINDOW, read: (match) => readOddWindow(fn, match) },
-  ];
+function addBar({ facts }: FunctionText, bar: StatedBar): void {
+  if (!facts.bars) facts.bars = [bar];
+  else if (!facts.bars.some(({ index }) => index === bar.index)) facts.bars.push(bar);
 }
 
-function readWindow(
-  fn: FunctionText,
-  header: WritableBlock,
-  [, words, base, limit, none, tags = '']: RegExpExecArray,
-): void {
+function readRegion(match: RegExpExecArray, { fn, block: header }: BlockText): void {
+  const bar = regionOf(match, match[1] ? Number(match[1]) : fn.nextBarIndex);
+  fn.nextBarIndex = bar.index + (bar.kind === 'mem64' ? 2 : 1);
+  if (bar.index >= ROM_INDEX) return;
+  // Plain -v leaves out the numbers, and skips BARs that are not implemented.
+  if (!match[1]) fn.facts.barsUnnumbered = true;
+  if (bar.kind === 'io' && classOf(fn) === IDE_CLASS && LEGACY_IDE_PORTS.includes(bar.base)) bar.origin = 'legacy';
+  const oddType = match[5] === 'low-1M' ? 0 : match[5] && /^type\s/.test(match[5]) ? 1 : -1;
+  if (oddType >= 0 && match[1])
+    header.learn(memoryBar(FIRST_BAR_OFFSET + 4 * bar.index, bar.index).type, 2 * oddType + 1);
+  addBar(fn, bar);
+}
+
+function readRom([, earlyTags, place, tags]: RegExpExecArray, { fn, block: header }: BlockText): void {
+  const bar = statedBar({ index: ROM_INDEX, kind: 'rom', prefetchable: false }, place!, earlyTags! + tags!);
+  if (bar.base === VIDEO_BIOS_SHADOW) bar.origin = 'legacy';
+  const { rom } = headerDefinition(headerTypeOf(fn) ?? 0);
+  if (rom) header.learn(rom.enable, tags!.includes('[disabled]') ? 0 : 1, bar.origin ? 0n : 1n);
+  // A register with neither address nor enable bit gets a line only if some other bit of it is set.
+  if (rom && bar.base === undefined && bar.size === undefined && tags!.includes('[disabled]'))
+    header.hint(rom.validationStatus, 1);
+  addBar(fn, bar);
+}
+
+export const RESOURCE_STATEMENTS: readonly Statement<BlockText>[] = [
+  { initials: 'R[IM', pattern: REGION, read: readRegion },
+  { initials: '[E', pattern: ROM, read: readRom },
+  { initials: 'IMP', pattern: WINDOW, read: readWindow },
+  { initials: 'IM', pattern: CARDBUS_WINDOW, read: readCardbusWindow },
+  { initials: '!', pattern: ODD_WINDOW, read: readOddWindow },
+];
+
+function readWindow([, words, base, limit, none, tags = '']: RegExpExecArray, { fn, block: header }: BlockText): void {
   const kind: WindowKind = words === 'I/O' ? 'io' : words === 'Memory' ? 'memory' : 'prefetchable';
   const registers = BRIDGE_WINDOWS.find((window) => window.kind === kind)!;
   const printed = base && limit ? { base: BigInt(`0x${base}`), limit: BigInt(`0x${limit}`) } : undefined;
@@ -130,15 +124,15 @@ function readWindow(
 }
 
 /** Where the type bits make no sense, lspci prints the base and limit registers whole. */
-function readOddWindow({ config }: FunctionText, [, words, ...values]: RegExpExecArray): void {
+function readOddWindow([, words, ...values]: RegExpExecArray, { block: { config } }: BlockText): void {
   const [offset, size] = words === 'I/O' ? [0x1c, 1] : [words === 'memory' ? 0x20 : 0x24, 2];
   for (let byte = 0; byte < 2 * size; byte++)
     config.fill(offset + byte, parseInt(values[byte < size ? 0 : 1]!, 16) >> (8 * (byte % size)), 0xff, 0xff);
 }
 
 function readCardbusWindow(
-  header: WritableBlock,
   [, words, number, base, limit, , prefetchable]: RegExpExecArray,
+  { block: header }: BlockText,
 ): void {
   const [index, isIo] = [Number(number), words === 'I/O'];
   const window = (isIo ? cardbusIoWindows : cardbusMemoryWindows)[index]!;
@@ -150,12 +144,11 @@ function readCardbusWindow(
 }
 
 /** Inside the SR-IOV capability, lspci prints the registers themselves. */
-export function vfBarStatement(block: WritableBlock): Statement {
-  return {
-    pattern: REGION,
-    read(match) {
-      const bar = regionOf(match, Number(match[1] ?? 0));
-      learnBar(block, FIRST_VF_BAR_OFFSET + 4 * bar.index, bar, { type: true, address: bar.base !== undefined });
-    },
-  };
-}
+export const VF_BAR_STATEMENT: Statement<BlockText> = {
+  initials: 'R[IM',
+  pattern: REGION,
+  read(match, { block }) {
+    const bar = regionOf(match, Number(match[1] ?? 0));
+    learnBar(block, FIRST_VF_BAR_OFFSET + 4 * bar.index, bar, { type: true, address: bar.base !== undefined });
+  },
+};

@@ -2,24 +2,26 @@
  * Reads the text of one header or capability into bits. It goes by words and labels, never by indentation or line
  * ends, so wrapped and reflowed text reads as the original does.
  */
-import { groupBy } from '../../pci/grouping';
-import { onesOf, quoteKey, type WritableBlock } from '../../registers/block';
-import type { Field, Register, Table } from '../../registers/table';
-import { phrasesOf, type Phrase } from './phrases';
+import { onesOf, quoteKey, type FieldBits, type WritableBlock } from '../../registers/block';
+import type { Field, Table } from '../../registers/table';
+import { indexFor, type PhraseIndex } from './phrase-index';
+import type { Phrase } from './phrases';
 
-/** Text that no register table describes, such as a BAR with its size. `pattern` must be sticky. */
-export interface Statement {
+/** Text that no register table describes, such as a BAR with its size. */
+export interface Statement<Target> {
+  /** The characters that it can start with; any if left out. */
+  initials?: string;
+  /** Sticky. */
   pattern: RegExp;
-  read(match: RegExpExecArray): void;
+  read(match: RegExpExecArray, target: Target): void;
 }
 
 export interface ScanTarget {
   block: WritableBlock;
   /** Asked again as bits become known, since a layout can depend on them. */
   tables(): readonly Table[];
-  statements?: readonly Statement[];
-  /** The text is from lspci 3.`release` or later. */
-  release: number;
+  /** The text is from this release of lspci 3, or a later one. */
+  release(): number;
   /** Takes the text of a value whose bits stay unknown. */
   quote(key: number, text: string): void;
 }
@@ -27,108 +29,129 @@ export interface ScanTarget {
 export interface ScanResult {
   seen: Set<Field>;
   /** Indices of the lines that hold something that nothing understood. */
-  unread: Set<number>;
+  unread: number[];
 }
 
 const SEPARATOR = /[,;:().]|<\?>/y;
 const WORD = /\S+/y;
 
-export function scan(text: string, target: ScanTarget): ScanResult {
-  const seen = new Set<Field>();
-  const unread = new Set<number>();
-  let [at, line, label] = [0, 0, ''];
-  let index = indexFor(target.tables());
-
-  const matchAt = (pattern: RegExp) => {
-    pattern.lastIndex = at;
-    return pattern.exec(text);
-  };
-
-  /** The longest phrase that fits here. A field counts once, which keeps a stray line from overwriting it. */
-  const bestPhrase = (): { length: number; apply(): void } | undefined => {
-    let best: ReturnType<typeof bestPhrase>;
-    for (const phrases of [index.get(text[at]!), index.get('')]) {
-      for (const phrase of phrases ?? []) {
-        if ((phrase.under !== '' && phrase.under !== label) || (phrase.field && seen.has(phrase.field))) continue;
-        const match = matchAt(phrase.pattern);
-        if (!match || match[0].length <= (best?.length ?? 0)) continue;
-        const bits = phrase.parse?.(match[1] ?? '');
-        if (phrase.field && !bits) continue;
-        best = {
-          length: match[0].length,
-          apply() {
-            label = phrase.opens ?? label;
-            if (!phrase.field || !bits) return;
-            seen.add(phrase.field);
-            const known = target.release >= (phrase.spelling?.fixedIn ?? 0) ? bits.known : 0n;
-            target.block.learn(phrase.field, bits.value, known);
-            if (known !== onesOf(phrase.field.width) && target.block.readWide(phrase.field) === undefined) {
-              target.quote(quoteKey(phrase.field, target.block), (match[1] ?? match[0]).replace(/\s+/g, ' '));
-            }
-          },
-        };
-      }
-    }
-    for (const statement of target.statements ?? []) {
-      const match = matchAt(statement.pattern);
-      if (match && match[0].length > (best?.length ?? 0))
-        best = { length: match[0].length, apply: () => statement.read(match) };
-    }
-    return best;
-  };
-
-  const advance = (length: number) => {
-    for (const end = at + length; at < end; at++) if (text[at] === '\n') line++;
-  };
-
-  while (at < text.length) {
-    if (text[at]! <= ' ') {
-      if (text[at] === '\n') index = indexFor(target.tables());
-      advance(1);
-      continue;
-    }
-    let phrase = bestPhrase();
-    const separator = phrase ? undefined : matchAt(SEPARATOR);
-    if (!phrase && !separator) {
-      index = indexFor(target.tables());
-      phrase = bestPhrase();
-    }
-    if (phrase) {
-      phrase.apply();
-      advance(phrase.length);
-    } else if (separator) {
-      advance(separator[0].length);
-    } else {
-      const word = matchAt(WORD)?.[0] ?? text[at]!;
-      unread.add(line);
-      // The flags after a label that is not known must not be taken for the last register's.
-      if (word.endsWith(':') && (at === 0 || text[at - 1] === '\n')) label = '';
-      advance(word.length);
-    }
-  }
-  return { seen, unread };
+export function scan<Target extends ScanTarget>(
+  text: string,
+  target: Target,
+  statements: readonly Statement<Target>[] = [],
+): ScanResult {
+  const scanner = new Scanner(text, target, statements);
+  scanner.run();
+  return scanner;
 }
 
-const MAX_CACHED_LAYOUTS = 500;
-const numbers = new WeakMap<Register, number>();
-const indexes = new Map<string, Map<string, Phrase[]>>();
-let registersSeen = 0;
+interface PhraseMatch {
+  phrase: Phrase;
+  match: RegExpExecArray;
+  bits: FieldBits | undefined;
+}
 
-/** A layout's phrases by their first character. */
-function indexFor(tables: readonly Table[]): Map<string, Phrase[]> {
-  let key = '';
-  for (const { register } of tables) {
-    if (!numbers.has(register)) numbers.set(register, registersSeen++);
-    key += `${numbers.get(register)},`;
+class Scanner<Target extends ScanTarget> implements ScanResult {
+  readonly seen = new Set<Field>();
+  readonly unread: number[] = [];
+  private at = 0;
+  private line = 0;
+  private label = '';
+  /** Undefined where the layout may have changed. */
+  private index: PhraseIndex | undefined;
+
+  constructor(
+    private readonly text: string,
+    private readonly target: Target,
+    private readonly statements: readonly Statement<Target>[],
+  ) {}
+
+  run(): void {
+    const { text } = this;
+    while (this.at < text.length) {
+      if (text.charCodeAt(this.at) <= 0x20) {
+        if (text[this.at] === '\n') this.index = undefined;
+        this.advance(1);
+      } else if (!this.readLongest() && !this.skipSeparator()) {
+        this.index = undefined;
+        if (!this.readLongest()) this.skipWord();
+      }
+    }
   }
-  let index = indexes.get(key);
-  if (!index) {
-    if (indexes.size >= MAX_CACHED_LAYOUTS) indexes.clear();
-    index = groupBy(
-      tables.flatMap(({ register }) => phrasesOf(register)),
-      (phrase) => phrase.initial,
-    );
-    indexes.set(key, index);
+
+  /** Reads the longest phrase or statement that fits here. */
+  private readLongest(): boolean {
+    const { text, at, statements } = this;
+    let statement: Statement<Target> | undefined;
+    let stated: RegExpExecArray | undefined;
+    for (let number = 0; number < statements.length; number++) {
+      const each = statements[number]!;
+      const match = each.initials?.includes(text[at]!) === false ? null : this.matchHere(each.pattern);
+      if (!match || match[0].length <= (stated?.[0].length ?? 0)) continue;
+      statement = each;
+      stated = match;
+    }
+    const length = stated?.[0].length ?? 0;
+    const endsLine = statement?.initials !== undefined && (text[at + length] ?? '\n') === '\n';
+    const found = endsLine ? undefined : this.longestPhrase();
+    if (found && found.match[0].length >= length) {
+      this.apply(found);
+      return this.advance(found.match[0].length);
+    }
+    statement?.read(stated!, this.target);
+    return this.advance(length);
   }
-  return index;
+
+  /** A field counts once, which keeps a stray line from overwriting it. */
+  private longestPhrase(): PhraseMatch | undefined {
+    const { text, at, label } = this;
+    const phrases = (this.index ??= indexFor(this.target.tables())).startingWith(text[at]!);
+    let best: PhraseMatch | undefined;
+    for (let number = 0; number < phrases.length; number++) {
+      const phrase = phrases[number]!;
+      if ((phrase.under !== '' && phrase.under !== label) || !text.startsWith(phrase.firstWord, at)) continue;
+      if (phrase.field && this.seen.has(phrase.field)) continue;
+      const match = this.matchHere(phrase.pattern());
+      if (!match || match[0].length <= (best?.match[0].length ?? 0)) continue;
+      const bits = phrase.parse?.(match[1] ?? '');
+      if (bits || !phrase.field) best = { phrase, match, bits };
+    }
+    return best;
+  }
+
+  private apply({ phrase: { opens, field, spelling }, match, bits }: PhraseMatch): void {
+    const { target } = this;
+    this.label = opens ?? this.label;
+    if (!field || !bits) return;
+    this.seen.add(field);
+    const known = !spelling?.fixedIn || target.release() >= spelling.fixedIn ? bits.known : 0n;
+    target.block.learn(field, bits.value, known);
+    if (known !== onesOf(field.width) && target.block.readWide(field) === undefined)
+      target.quote(quoteKey(field, target.block), (match[1] ?? match[0]).replace(/\s+/g, ' '));
+  }
+
+  private skipSeparator(): boolean {
+    return this.advance(this.matchHere(SEPARATOR)?.[0].length ?? 0);
+  }
+
+  private skipWord(): void {
+    const { text, at } = this;
+    const word = this.matchHere(WORD)?.[0] ?? text[at]!;
+    if (this.unread.at(-1) !== this.line) this.unread.push(this.line);
+    // The flags after a label that is not known must not be taken for the last register's.
+    if (word.endsWith(':') && (at === 0 || text[at - 1] === '\n')) this.label = '';
+    this.advance(word.length);
+  }
+
+  private matchHere(pattern: RegExp): RegExpExecArray | null {
+    pattern.lastIndex = this.at;
+    return pattern.exec(this.text);
+  }
+
+  /** Whether it moved. */
+  private advance(length: number): boolean {
+    for (const end = this.at + length; this.at < end; this.at++)
+      if (this.text.charCodeAt(this.at) === 0x0a) this.line++;
+    return length > 0;
+  }
 }

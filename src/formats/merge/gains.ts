@@ -22,7 +22,8 @@ const TOPICS: readonly [string, (listed: ListedFunction) => unknown][] = [
 ];
 
 export function gainsOfFunction(earlier: ListedFunction | undefined, later: ListedFunction, gains: Set<string>): void {
-  for (const [topic, tells] of TOPICS) {
+  for (let at = 0; at < TOPICS.length; at++) {
+    const { 0: topic, 1: tells } = TOPICS[at]!;
     if (!gains.has(topic) && tells(later) && !(earlier && tells(earlier))) gains.add(topic);
   }
   if (later.parent && !earlier) gains.add('hierarchy');

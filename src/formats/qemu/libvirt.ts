@@ -3,8 +3,6 @@ import type { DocumentFormat } from '../document-format';
 import { listingOf, type Listing } from '../listing';
 import { holdsXml, parseXmlDocuments, type Element, type XmlKind } from '../xml/parse';
 import { DUMP_THE_DOMAIN } from './libvirt-elements';
-import { wordsOfDomain } from './libvirt-words';
-import { machineFromQemu } from './machine';
 
 const DOMAIN: XmlKind = {
   root: 'domain',
@@ -12,9 +10,9 @@ const DOMAIN: XmlKind = {
   nextStep: DUMP_THE_DOMAIN,
 };
 
-function listingOfDomain(domain: Element, source: string): Listing {
-  const { words, warnings } = wordsOfDomain(domain);
-  const built = machineFromQemu(words);
+async function listingOfDomain(domain: Element, source: string): Promise<Listing> {
+  const { words, warnings } = (await import('./libvirt-words')).wordsOfDomain(domain);
+  const built = (await import('./machine')).machineFromQemu(words);
   return {
     ...listingOf(source, 'libvirt domain XML', built.machine, [...warnings, ...built.warnings]),
     line: domain.line,
@@ -25,6 +23,6 @@ export const libvirtDomain: DocumentFormat = {
   detect: (sample) => holdsXml(sample, DOMAIN),
   async read(text, { source }) {
     const { roots, rest } = await parseXmlDocuments(text, DOMAIN);
-    return { listings: roots.map((domain) => listingOfDomain(domain, source)), rest };
+    return { listings: await Promise.all(roots.map((domain) => listingOfDomain(domain, source))), rest };
   },
 };

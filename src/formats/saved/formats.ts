@@ -1,15 +1,18 @@
 import type { DocumentFormat, Reading } from '../document-format';
 import { listingOf } from '../listing';
-import { looksLikeLink, readLink } from './link';
 import { SAVED_FORMAT, type SavedMachine } from './write';
 
 const readingOf = ({ title, machine, warnings, sources, history }: SavedMachine, format: string): Reading => ({
   listings: [{ ...listingOf(title, format, history?.[0]?.before ?? machine, warnings), machine, sources, history }],
 });
 
+export function looksLikeLink(text: string): boolean {
+  return /^\s*<?(?:(?:https?|file):\/\/[^\s#]*)?#v=(?:\d|\s*$)/.test(text);
+}
+
 export const link: DocumentFormat = {
   detect: looksLikeLink,
-  read: async (text) => readingOf(await readLink(text), 'link'),
+  read: async (text) => readingOf(await (await import('./link')).readLink(text), 'link'),
 };
 
 export const savedFile: DocumentFormat = {

@@ -16,10 +16,6 @@ export function writeLink(base: string, saved: SavedMachine, view: Record<string
   return `${base.replace(/#.*/s, '')}#${new URLSearchParams({ v: `${LINK_VERSION}`, ...view, m: payload })}`;
 }
 
-export function looksLikeLink(text: string): boolean {
-  return /^\s*<?(?:(?:https?|file):\/\/[^\s#]*)?#v=(?:\d|\s*$)/.test(text);
-}
-
 export async function readLink(link: string): Promise<SavedMachine> {
   const { newerFormat, readSaved } = await import('./read');
   // Mailers wrap long links, and put them in angle brackets.

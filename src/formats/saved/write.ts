@@ -82,7 +82,7 @@ function savedFunction({ device, function: number, busOffset, domain, config, fa
     function: number,
     busOffset,
     domain,
-    config: { size: config.size, bytes: toSparseHex(config.bytes), known },
+    config: { size: config.size, bytes: toSparseHex(config.leadingBytes), known },
     facts,
     memory,
   };

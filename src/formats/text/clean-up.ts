@@ -16,7 +16,7 @@ const HTML_TAG =
 const QUOTE_MARKS = /^(?:\s{0,8}>(?!TAbort|SERR|Reset|600W))+ ?/;
 const CLOCK = String.raw`\d\d:\d\d:\d\d(?:[.,:]\d+)?`;
 /** Names of days and months are in the user's language. */
-const DAY = String.raw`(?:\p{L}{2,5}\.? )?(?:\d{4}[-/]\d\d[-/]\d\d[T _]|(?:\p{L}{3,5}\.?| ?\d\d?月) [ \d]?\d )`;
+const DAY = String.raw`(?:\p{L}{2,5}\.? )?(?:\d{4}[-/]\d\d[-/]\d\d[T _]|(?:\p{L}{3,5}\.?| ?\d\d?\u6708) [ \d]?\d )`;
 const DATE_TIME = String.raw`(?:${DAY})?${CLOCK}(?:Z| ?[+-]\d\d:?\d\d| \d{4}| [A-Z]{3,5}(?= \S+ kernel:))?`;
 const SYSLOG_TAG = String.raw`(?:(?: [\w.-]+){0,2} kernel:|(?: [\w.-]+)? [\w./-]+\[\d+\]:)`;
 /** `dmesg -r` and `dmesg -x`. */
@@ -38,8 +38,9 @@ const FENCE =
 const PROMPT =
   /^\s*(?:(?:\([\w.-]+\) )?(?:\[?[\w.-]+@[\w.()-]+(?:[: ][^$#%]{0,200})?\]?|[\w.:/~-]{0,80} ?)[$#%❯](?: |$)|PS [A-Z]:\\[^>]*>|\[sudo\] |(?:sudo )?lspci(?: -|$))/;
 const TOOL_ERROR = /(?:pcilib|lspci|libkmod): .*$/;
-/** Hex rows are most of a large dump, and skip the rest of this stage. */
-const CLEAN_LINE = /^(?:[0-9a-f]{2,3}:(?: [0-9a-f]{2}){16})?$/;
+/** Most of lspci's own lines skip the rest of this stage: rows, and headings and tabbed text with no mark of any of the above. */
+const CLEAN_LINE =
+  /^(?:[0-9a-f]{2,3}:(?: [0-9a-f]{2}){16}|(?:\t+[A-Z](?:\w+:\t)?|(?:[0-9a-f]{4,8}:)?[0-9a-f]{2}:[01][0-9a-f]\.[0-7] \w)[\w ()+,./:;=[\]-]*(?<![ \t]|code\]))?$/;
 
 export class CleanUp {
   private isQuotedPrintable: boolean;
@@ -58,7 +59,8 @@ export class CleanUp {
   }
 
   push(raw: string, number: number): void {
-    if (!this.held && CLEAN_LINE.test(raw)) return this.sink.line(raw, number, '');
+    const isClean = CLEAN_LINE.test(raw) && !(this.isQuotedPrintable && raw.includes('=')) && !TOOL_ERROR.test(raw);
+    if (isClean && !this.held) return this.sink.line(raw, number, '');
     const { held } = this;
     this.held = undefined;
     if (/^Content-Transfer-Encoding:/i.test(raw)) {

@@ -1,5 +1,6 @@
 import { MAX_LINE_LENGTH } from '../../pci/limits';
 import { InputError, NEXT_STEP } from '../../pci/problems';
+import { pieceDecoder } from './encoding';
 import { LINE_FEED, RowCursor } from './row-bytes';
 
 /**
@@ -12,7 +13,7 @@ export async function readLines(
   onLine: (text: string, number: number) => void,
   takeRows: (cursor: RowCursor) => number = () => 0,
 ): Promise<boolean> {
-  const decoder = new TextDecoder(encoding);
+  const decode = pieceDecoder(encoding);
   let [rest, number] = ['', 0];
   const split = (decoded: string, isLast: boolean) => {
     let text = rest + decoded;
@@ -28,9 +29,7 @@ export async function readLines(
       throw new InputError(`Line ${number + 1} is over 1 MiB long, so this is not lspci output. ${NEXT_STEP}`);
     }
   };
-  const stream = (bytes: Uint8Array) => split(decoder.decode(bytes, { stream: true }), false);
-  // Node decodes several times as fast with a decoder that has never streamed.
-  const wholeLines = new TextDecoder('utf-8', { ignoreBOM: true });
+  const stream = (bytes: Uint8Array) => split(decode(bytes), false);
   const splitAroundRows = (chunk: Uint8Array) => {
     const cursor = new RowCursor(chunk);
     // The first line may have begun in the chunk before, even in the middle of a character.
@@ -40,7 +39,7 @@ export async function readLines(
       number += takeRows(cursor);
       const end = cursor.nextRowStart();
       if (end === cursor.at) break;
-      split(wholeLines.decode(chunk.subarray(cursor.at, end)), false);
+      stream(chunk.subarray(cursor.at, end));
       cursor.at = end;
     }
     stream(chunk.subarray(cursor.at));
@@ -50,12 +49,12 @@ export async function readLines(
     if (encoding === 'utf-8') splitAroundRows(new Uint8Array(chunk.buffer, chunk.byteOffset, chunk.length));
     else stream(chunk);
   }
-  split(decoder.decode(), true);
+  split(decode(), true);
   if (rest) onLine(rest, ++number);
   return rest === '';
 }
 
 /** A copy that does not keep the whole chunk alive, as a slice of it would. */
 export function detached(text: string): string {
-  return JSON.parse(JSON.stringify(text)) as string;
+  return ` ${text}`.slice(1);
 }

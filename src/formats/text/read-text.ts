@@ -23,11 +23,14 @@ export async function readText(
   const others = LINE_FORMATS.map((format) => format.open(context));
   const all: LineReader[] = [...others, lspci];
   let current: LineReader | undefined;
+  /** The last line that the other readers were offered was blank, so another tells them nothing. */
+  let othersKnowOfBlank = false;
 
   /** lspci's reader comes last, since it keeps any line that follows a function's own. */
   const takerOf = (text: string, number: number, stamp: string) => {
     const goesFirst = current !== lspci || lspci.expects(text);
     if (goesFirst && current?.line(text, number, stamp)) return current;
+    othersKnowOfBlank = false;
     return all.find((reader) => !(goesFirst && reader === current) && reader.line(text, number, stamp));
   };
 
@@ -35,7 +38,11 @@ export async function readText(
   const cleanUp = new CleanUp(
     {
       line(text, number, stamp) {
-        if (text === '') return all.forEach((reader) => reader.line(text, number, stamp));
+        if (text === '') {
+          (othersKnowOfBlank ? [lspci] : all).forEach((reader) => reader.line(text, number, stamp));
+          othersKnowOfBlank = current === lspci;
+          return;
+        }
         const taker = takerOf(text, number, stamp);
         // A console can print a kernel message in the middle of a function, so that only counts as a blank line.
         if (taker && taker !== lspci) lspci.line('', number);

@@ -58,6 +58,6 @@ export const powerManagement: CapabilityDefinition = {
   conclude({ block, saw }) {
     // lspci prints the line only if some bit of the byte is set, and "PM- B3+" means that it is a reserved one.
     const offset = block.offset + bridgeExtensions.register.offset;
-    if (saw(bridgeExtensions.control) && block.config.bytes[offset] === 0) block.config.fill(offset, 1, 1, 0);
+    if (saw(bridgeExtensions.control) && block.config.byteAt(offset) === 0) block.config.fill(offset, 1, 1, 0);
   },
 };

@@ -1,13 +1,14 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { qemuCommandLine } from '../../../src/formats/qemu';
+import { readCommandLine } from '../../../src/formats/qemu/command-line';
 import { InputError } from '../../../src/pci/problems';
 import { treeOf } from '../../../src/pci/tree';
 
 const Q35 = 'qemu-system-x86_64 -machine q35 -nodefaults';
 const GIB = 1n << 30n;
 
-const open = (text) => qemuCommandLine.read(text, { source: 'test' }).listings[0];
+const open = (text) => readCommandLine(text, 'test').listings[0];
 const bootOf = (text) => open(text).machine.boot;
 const warningsOf = (text) =>
   open(text)

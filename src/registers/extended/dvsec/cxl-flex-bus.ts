@@ -25,7 +25,7 @@ const control = register(
   { offset: 0x0c, width: 16, access: 'RW', lspci: 'FBCtl' },
   {
     ...requested,
-    io: { ...requested.io, access: 'RO' as const },
+    io: { ...requested.io, options: { ...requested.io.options, access: 'RO' as const } },
     ...latencyModes('Enable', 'Link training asks for'),
     noRestricted: flag('Disable_RCD_Training', 7, 'The link must not train in CXL 1.1 mode.', { lspci: 'RCD' }),
     retimer1: flag('Retimer1_Present', 8, 'Firmware says that the link has a retimer.', { lspci: 'Retimer1' }),

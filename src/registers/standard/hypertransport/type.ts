@@ -43,7 +43,7 @@ export const COMMAND = { offset: 2, width: 16 } as const;
 /** Stands in until the type is known. */
 export const untypedCommand = register('Command', COMMAND, {
   blockType,
-  interfaceType: summary('Interface Type', [[15, 13]], 'Which end of a chain it describes, if it is an interface.', { values: INTERFACE_NAMES, lspci: interfaceType.lspci }),
+  interfaceType: summary('Interface Type', [[15, 13]], 'Which end of a chain it describes, if it is an interface.', { values: INTERFACE_NAMES, lspci: interfaceType.options.lspci }),
 });
 
 export const revisionNumber = (code: number) => `${code >> 5}.${String(code & 0x1f).padStart(2, '0')}`;
