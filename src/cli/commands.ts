@@ -1,4 +1,5 @@
 import { Command, InvalidArgumentError, Option } from 'commander';
+import { once } from 'node:events';
 import { version } from '../../package.json';
 import { warningsOf } from '../engine/damage';
 import { ReadingSession } from '../engine/reading-session';
@@ -55,10 +56,11 @@ export function createProgram({ appFolder, openBrowser }: Surroundings): Command
     .addOption(machineOption())
     .action(async (inputs: string[], options: InputOptions & { port?: number; open: boolean }) => {
       const input = inputs.length > 0 ? (await open(inputs, options)).savedFile({ keepSerials: true }) : undefined;
-      const { url } = await (await import('./server')).serve({ appFolder, port: options.port, input });
+      const { server, url } = await (await import('./server')).serve({ appFolder, port: options.port, input });
       await print([`${url}\n`]);
       tell('Serving until Ctrl-C.');
       if (options.open) await openBrowser(url).catch(() => tell('Could not start a browser. Open the address above.'));
+      await once(server, 'close');
     });
 
   withInputs('show', 'print the tree')

@@ -2,15 +2,28 @@
  * The `pcilens` command. Compiling the program takes longer than reading most inputs, so the build keeps V8's bytecode
  * beside each chunk. Any other Node, or a cache that V8 rejects, compiles the source as usual.
  */
-import { existsSync, readFileSync } from 'node:fs';
+import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { setFlagsFromString } from 'node:v8';
 import { Script } from 'node:vm';
 import type { main } from './main';
 
 /** What the build wraps each chunk in. */
 type Chunk = (exports: object, require: (name: string) => unknown, filename: string) => void;
 
-export const loadedChunks = new Map<string, { script: Script; cacheFile: string; exports: object }>();
+const LAST_V8_WITH_FLAG = 13;
+
+const loadedChunks = new Map<string, { script: Script; cacheFile: string; exports: object }>();
+
+/**
+ * A command ends too soon to earn back the time that V8's optimiser spends on inlining. V8 accepts cached bytecode only
+ * under the flags that it was made with, so inlining is on again while a chunk loads.
+ */
+function allowInlining(isAllowed: boolean): void {
+  // V8 complains on standard error of a flag that it does not know.
+  if (parseInt(process.versions.v8) <= LAST_V8_WITH_FLAG)
+    setFlagsFromString(`--${isAllowed ? '' : 'no-'}turbo-inlining`);
+}
 
 function load(name: string): unknown {
   // eslint-disable-next-line @typescript-eslint/no-require-imports
@@ -20,11 +33,19 @@ function load(name: string): unknown {
     const filename = join(__dirname, 'chunks', name);
     const cacheFile = `${filename}.${process.version}-${process.platform}-${process.arch}.cache`;
     const cachedData = existsSync(cacheFile) ? readFileSync(cacheFile) : undefined;
+    allowInlining(true);
     const script = new Script(readFileSync(filename, 'utf8'), { filename, cachedData });
     loadedChunks.set(name, (chunk = { script, cacheFile, exports: {} }));
     (script.runInThisContext() as Chunk)(chunk.exports, load, filename);
+    allowInlining(false);
   }
   return chunk.exports;
+}
+
+/** For the build, once it has run some commands. */
+export function writeCaches(): void {
+  allowInlining(true);
+  for (const { cacheFile, script } of loadedChunks.values()) writeFileSync(cacheFile, script.createCachedData());
 }
 
 export function run(parameters: string[]): Promise<void> {
@@ -35,4 +56,14 @@ export function run(parameters: string[]): Promise<void> {
   });
 }
 
-if (require.main === module) void run(process.argv.slice(2));
+const flushed = (stream: NodeJS.WriteStream) =>
+  new Promise((done) => (stream.writableLength > 0 ? stream.write('', done) : done(undefined)));
+
+// Left to itself, Node would first wait for the optimising compiler, and free the heap.
+if (require.main === module) {
+  // Node loads their code, from a cache of its own, on first use.
+  const streams = [process.stdout, process.stderr];
+  void run(process.argv.slice(2))
+    .then(() => Promise.all(streams.map(flushed)))
+    .then(() => process.exit());
+}

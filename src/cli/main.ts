@@ -3,6 +3,7 @@ import { InputError } from '../pci/problems';
 import { createProgram, type Surroundings } from './commands';
 import { tell } from './output';
 
+/** Resolves when the command is done, which a server never is. */
 export async function main(parameters: string[], surroundings: Surroundings): Promise<void> {
   // A reader such as `head` may close the pipe early, which is no failure.
   process.stdout.on('error', (error: NodeJS.ErrnoException) => {

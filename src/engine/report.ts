@@ -7,7 +7,7 @@ import type { Range } from '../pci/range';
 import { sortedByAddress, type FunctionNode } from '../pci/tree';
 import { barsOf, vfBarsOf, type Bar } from '../registers/bars';
 import { decodeSection, sectionsOf } from '../registers/decode';
-import { openCapabilities } from '../registers/function-capabilities';
+import { openCapabilities } from '../registers/open-capabilities';
 import { classCode, revisionId } from '../registers/headers/common';
 import { busesOf, classOf, headerBlock } from '../registers/identity';
 import { linkOf } from '../registers/link';

@@ -15,7 +15,7 @@ import {
 } from '../pci/machine';
 import { rangeAt, sizeOf } from '../pci/range';
 import type { Tree } from '../pci/tree';
-import { barOffset, barsOf, learnBar, vfBarsOf } from '../registers/bars';
+import { barOffset, barsOf, learnBar, registerRepeats, vfBarsOf, type Bar } from '../registers/bars';
 import { WritableBlock } from '../registers/block';
 import { headerDefinition } from '../registers/headers';
 import { deviceId, vendorId } from '../registers/headers/common';
@@ -79,9 +79,12 @@ function dropWhatRegistersSay(fn: PciFunction): void {
   const repeatsIds = vendor !== undefined && vendor === fn.facts.vendorId && device === fn.facts.deviceId;
   const facts = repeatsIds ? (fn.facts = withoutIds(fn.facts)) : fn.facts;
   if (facts.bars) {
-    const registers = barsOf(fn, []);
+    let registers: Bar[] | undefined;
     facts.bars = facts.bars.map((bar) => {
-      const isRepeated = !bar.origin && registers.some(({ index, base }) => index === bar.index && base === bar.base);
+      const isRepeated =
+        !bar.origin &&
+        (registerRepeats(fn, bar) ||
+          (registers ??= barsOf(fn, [])).some(({ index, base }) => index === bar.index && base === bar.base));
       return isRepeated ? withoutBase(bar) : bar;
     });
   }

@@ -49,6 +49,17 @@ export function barsOf(fn: PciFunction, stated: readonly StatedBar[] | undefined
   return bars;
 }
 
+/** Whether the register of a stated BAR holds just that address. It is the quick answer for the usual case, and may say no wrongly. */
+export function registerRepeats(fn: PciFunction, { index, kind, base }: StatedBar): boolean {
+  if (!base || kind === 'io' || index >= headerDefinition(headerTypeOf(fn) ?? 0).barCount) return false;
+  const firstBit = 8 * (FIRST_BAR_OFFSET + 4 * index);
+  const low = fn.config.readKnown(firstBit, 32);
+  const high = kind === 'mem64' ? fn.config.readKnown(firstBit + 32, 32) : 0;
+  if (low === undefined || high === undefined || high >= 1 << 20 || (low & 7) !== (kind === 'mem64' ? 4 : 0))
+    return false;
+  return (high > 0 || low < 0xf0000000) && high * 2 ** 32 + (low - (low & 15)) === Number(base);
+}
+
 function barAt(stated: readonly StatedBar[] | undefined, index: number): StatedBar | undefined {
   for (let at = 0; stated && at < stated.length; at++) if (stated[at]!.index === index) return stated[at];
   return undefined;

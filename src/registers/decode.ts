@@ -2,10 +2,10 @@
 import type { PciFunction } from '../pci/machine';
 import { hex } from '../pci/numbers';
 import { bytesOf, onesOf, quoteKey, type Block } from './block';
-import { openCapabilities } from './function-capabilities';
+import { openCapabilities } from './open-capabilities';
 import { headerDefinition } from './headers';
 import { headerBlock, headerTypeOf } from './identity';
-import { indices, wordsFor, type Access, type Field, type Register, type Table } from './table';
+import { indices, isPlainFlag, wordsFor, type Access, type Field, type Register, type Table } from './table';
 
 export interface DecodedField {
   name: string;
@@ -103,8 +103,6 @@ function choicesOf({ access, values, width }: Field): DecodedField['choices'] {
     return text === undefined ? [] : [[value, text] as [number, string]];
   });
 }
-
-export const isPlainFlag = (field: Field): boolean => field.kind === 'flag' && !field.values;
 
 export function showValue(field: Field, value: bigint): string {
   const { values, format = 'decimal', width } = field;

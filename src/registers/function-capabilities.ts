@@ -1,15 +1,12 @@
 import { STANDARD_SIZE } from '../pci/config-space';
 import type { PciFunction } from '../pci/machine';
-import { hex } from '../pci/numbers';
 import type { Block } from './block';
-import { headerOf, layoutOf, type CapabilityDefinition, type Owner } from './capability';
-import { definitionOf } from './catalogue';
+import type { CapabilityDefinition, Owner } from './capability';
 import { headerTypeOf, idsOf, type Described } from './identity';
 import { sharedWalk } from './shared-walk';
 import { express, expressCapabilities } from './standard/express';
 import { linkCapabilities } from './standard/express/link';
-import type { Table } from './table';
-import { blockOf, findCapability, withSizes, type Capability, type CapabilityList } from './walk';
+import { blockOf, findCapability, withSizes, type CapabilityList } from './walk';
 
 const lists = new WeakMap<PciFunction, CapabilityList>();
 
@@ -50,37 +47,4 @@ export function ownerOf(fn: Described, expressBlock: Block | undefined): Owner {
     portType: expressBlock?.read(expressCapabilities.portType),
     lanes: expressBlock?.read(linkCapabilities.width),
   };
-}
-
-export interface OpenCapability extends Capability {
-  name: string;
-  short: string;
-  block: Block;
-  /** Its header, then those of its registers that start inside it. */
-  tables(): readonly Table[];
-  explanation(): string[];
-}
-
-export function openCapabilities(fn: PciFunction): OpenCapability[] {
-  const owner = ownerOf(fn, capabilityBlock(fn, express));
-  return capabilitiesOf(fn).capabilities.map((capability) => {
-    const block = blockOf(fn.config, capability);
-    const definition = definitionOf(capability.space, capability.id);
-    const id = capability.id === undefined ? '?' : `0x${hex(capability.id, 2)}`;
-    const { name, short } = definition?.variant?.(block, owner) ??
-      definition ?? { name: `Unknown capability ${id}`, short: id };
-    const body = () => (definition ? layoutOf(definition, block, owner) : []);
-    return {
-      space: capability.space,
-      id: capability.id,
-      offset: capability.offset,
-      size: capability.size,
-      version: capability.version,
-      name,
-      short,
-      block,
-      tables: () => [headerOf(capability.space), ...body().filter(({ register }) => register.offset < capability.size)],
-      explanation: () => definition?.explain?.(block, owner) ?? [],
-    };
-  });
 }

@@ -14,6 +14,7 @@ const walks = new Map<number | undefined, { readings: Reading[]; list: Capabilit
 function readsAlike(config: ConfigSpace, readings: readonly Reading[]): boolean {
   for (let at = 0; at < readings.length; at++) {
     const { offset, size, value, known } = readings[at]!;
+    if (known === -1 && config.readKnown(8 * offset, 32) === value >>> 0) continue;
     for (let byte = 0; byte < size; byte++) {
       if (config.byteAt(offset + byte) !== ((value >> (8 * byte)) & 0xff)) return false;
       if (config.knownAt(offset + byte) !== ((known >> (8 * byte)) & 0xff)) return false;

@@ -184,3 +184,5 @@ export function indices(count: number): number[] {
 export function wordsFor(values: Values, value: number): string | undefined {
   return typeof values === 'function' ? values(value) : values[value];
 }
+
+export const isPlainFlag = (field: Field): boolean => field.kind === 'flag' && !field.values;

@@ -1,6 +1,7 @@
 /** Findings as the page shows them. */
 import { InputError } from '../../pci/problems';
-import { isPlainFlag, lspciName, showValue } from '../../registers/decode';
+import { lspciName, showValue } from '../../registers/decode';
+import { isPlainFlag } from '../../registers/table';
 import { referenceTo, type Reference } from '../naming';
 import type { OpenMachine } from '../open-machine';
 import type { FieldHit } from '../views/field-search';

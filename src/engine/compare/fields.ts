@@ -4,12 +4,12 @@ import { formatSize, hex, prefixedHex } from '../../pci/numbers';
 import { formatRange } from '../../pci/range';
 import { barsOf, barTitle, vfBarsOf } from '../../registers/bars';
 import { bytesOf } from '../../registers/block';
-import { isPlainFlag, lspciName, sectionsOf, showValue, type Section } from '../../registers/decode';
+import { lspciName, sectionsOf, showValue, type Section } from '../../registers/decode';
 import { capabilitiesOf } from '../../registers/function-capabilities';
 import { busNumbers } from '../../registers/headers/shared';
 import { formatLink, linkOf } from '../../registers/link';
 import { linkStatus } from '../../registers/standard/express/link';
-import type { Field } from '../../registers/table';
+import { isPlainFlag, type Field } from '../../registers/table';
 import { windowsOf } from '../../registers/windows';
 import { WINDOW_TITLES } from '../resources';
 

@@ -1,7 +1,7 @@
 /** Finds the field of a function that a search names, and whose value passes its test. */
 import type { PciFunction } from '../../pci/machine';
-import { isPlainFlag, lspciName, sectionsOf, showValue } from '../../registers/decode';
-import type { Field, Register } from '../../registers/table';
+import { lspciName, sectionsOf, showValue } from '../../registers/decode';
+import { isPlainFlag, type Field, type Register } from '../../registers/table';
 import { holdsWord, type Query } from './search-query';
 
 export interface FieldHit {

@@ -1,7 +1,8 @@
 import { formatAddress } from '../../pci/address';
 import { hex } from '../../pci/numbers';
 import type { FunctionNode } from '../../pci/tree';
-import { openCapabilities, portTypeOf } from '../../registers/function-capabilities';
+import { portTypeOf } from '../../registers/function-capabilities';
+import { openCapabilities } from '../../registers/open-capabilities';
 import { classOf } from '../../registers/identity';
 import { PORT_TYPE_NAMES } from '../../registers/standard/express';
 import { CATEGORY_NAMES } from '../categories';

@@ -6,7 +6,6 @@ import { WritableBlock } from '../../registers/block';
 import { headerDefinition } from '../../registers/headers';
 import { classCode, deviceId, HeaderLayout, headerType, revisionId } from '../../registers/headers/common';
 import { CARDBUS_BRIDGE_CLASS, classOf, headerTypeOf, isBridge } from '../../registers/identity';
-import { readCapabilityText, readLooseLinkLines } from './capability-text';
 import { releaseOf, type FunctionText } from './function-text';
 import { readHeaderText } from './header-text';
 import type { Description } from './heading';
@@ -14,6 +13,17 @@ import { inCurrentSpelling } from './pciutils-2';
 
 /** How people mark what they left out. */
 const OMISSION = /^[[<(]*\s*(?:\.{3,}|…|snip)/im;
+
+/** It brings in every register table, which a hex dump or a log is read without. */
+let capabilityText: typeof import('./capability-text') | undefined;
+
+/** Such a line must wait for `loadCapabilityText`. */
+export const needsCapabilityText = (line: string): boolean =>
+  !capabilityText && /Capabilities:|LnkCap:|LnkSta:|Link: |<access/.test(line);
+
+export async function loadCapabilityText(): Promise<void> {
+  capabilityText = await import('./capability-text');
+}
 
 export interface FunctionBlock {
   description: Description | undefined;
@@ -58,9 +68,9 @@ export function readFunctionBlock({ description, lines, config, isFollowed }: Fu
     else group.push(line);
   }
   readHeaderText(fn, headerLines, fn.hasEnd || capabilities.length > 0);
-  if (capabilities.length > 0 || facts.accessDenied) readCapabilityText(fn, capabilities);
+  if (capabilities.length > 0 || facts.accessDenied) capabilityText!.readCapabilityText(fn, capabilities);
   if (description?.candidates) hintDeviceId(fn, description.candidates);
-  if (fn.unread.length > 0) readLooseLinkLines(fn);
+  if (fn.unread.length > 0) capabilityText?.readLooseLinkLines(fn);
   if (fn.unread.length > 0) facts.unreadLines = fn.unread;
   return facts;
 }

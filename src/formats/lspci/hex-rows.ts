@@ -41,7 +41,7 @@ export class HexRows implements RowTarget {
   take(text: string): boolean {
     const colon = text.length - 3 * ROW - 1;
     if ((colon === 2 || colon === 3) && text[colon] === ':' && this.takeExact(text, colon)) return true;
-    const match = text.length < 200 && text.includes('0:') ? LOOSE_ROW.exec(text) : null;
+    const match = text.length < 200 ? LOOSE_ROW.exec(text) : null;
     if (!match) return false;
     const pairs = match[2]!.split(/\s+/).slice(1);
     const isCut = match[3]!.trim().length <= 1;

@@ -1,8 +1,8 @@
 /** Compiles the lspci spellings in register tables into patterns that give bits back. */
 import { remembering } from '../../pci/remembering';
 import { onesOf, type FieldBits } from '../../registers/block';
-import { isPlainFlag } from '../../registers/decode';
 import {
+  isPlainFlag,
   wordsFor,
   type Field,
   type Notation,

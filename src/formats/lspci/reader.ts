@@ -69,12 +69,12 @@ export class LspciReader implements LineReader {
 
   /** Whether the line is lspci output. */
   line(text: string, number: number): boolean {
-    if (this.open && this.rows.take(text)) {
-      this.blankLines = 0;
-      return true;
-    }
     if (text === '') {
       this.blankLines++;
+      return true;
+    }
+    if (this.open && this.rows.take(text)) {
+      this.blankLines = 0;
       return true;
     }
     const blankLines = this.blankLines;
@@ -184,12 +184,13 @@ export class LspciReader implements LineReader {
     this.afterBoundary = false;
     if (path.length === 1) this.lastKey = key;
 
-    path.slice(0, -1).forEach((bridge, depth) => {
+    for (let depth = 0; depth < path.length - 1; depth++) {
+      const bridge = path[depth]!;
       const above = this.listed.get(addressKey(bridge)) ?? this.list(standIn(bridge, path[depth - 1]));
       const header = new WritableBlock(above.config);
       if (!isBridge(above)) header.hint(headerType.layout, HeaderLayout.bridge);
       header.learn(busNumbers.secondary, path[depth + 1]!.bus);
-    });
+    }
     return this.list({ address, config, facts, parent: path.at(-2) });
   }
 
@@ -202,6 +203,8 @@ export class LspciReader implements LineReader {
 
   /** The address of each hop. A single -P leaves out the buses, which the bridges' own lines may give. */
   private resolve({ domain, path, line }: OpenFunction): Address[] {
+    const first = path[0]!;
+    if (path.length === 1) return [{ domain, bus: first.bus!, device: first.device, function: first.function }];
     const addresses: Address[] = [];
     for (const hop of path) {
       const above = addresses.at(-1) && this.listed.get(addressKey(addresses.at(-1)!));

@@ -2,7 +2,7 @@
 import { decodeHTMLStrict } from 'entities/decode';
 import stripAnsi from 'strip-ansi';
 
-interface LineSink {
+export interface LineSink {
   /** `stamp` is the timestamp or journal prefix that the line had, or ''. */
   line(text: string, number: number, stamp: string): void;
   /** A prompt or a code fence: what follows is not part of what came before. */

@@ -4,11 +4,13 @@ import { counted } from '../../pci/numbers';
 import { InputError } from '../../pci/problems';
 import { foreignText } from '../foreign';
 import type { Listing } from '../listing';
+import { loadCapabilityText, needsCapabilityText } from '../lspci/function-block';
 import { LspciReader } from '../lspci/reader';
 import { LINE_FORMATS } from '../registry';
 import { CleanUp } from './clean-up';
 import type { LineReader, ReaderContext } from './line-format';
 import { readLines } from './lines';
+import { WaitingSink } from './waiting-sink';
 
 export async function readText(
   chunks: AsyncIterable<Uint8Array>,
@@ -35,25 +37,29 @@ export async function readText(
   };
 
   let foreignRun = 0;
-  const cleanUp = new CleanUp(
-    {
-      line(text, number, stamp) {
-        if (text === '') {
-          (othersKnowOfBlank ? [lspci] : all).forEach((reader) => reader.line(text, number, stamp));
-          othersKnowOfBlank = current === lspci;
-          return;
-        }
-        const taker = takerOf(text, number, stamp);
-        // A console can print a kernel message in the middle of a function, so that only counts as a blank line.
-        if (taker && taker !== lspci) lspci.line('', number);
-        if (taker) foreignRun = 0;
-        else skip(number);
-        current = taker;
-      },
-      boundary: () => all.forEach((reader) => reader.boundary()),
+  const readers = new WaitingSink(needsCapabilityText, loadCapabilityText, {
+    line(text, number, stamp) {
+      if (text === '') {
+        (othersKnowOfBlank ? [lspci] : all).forEach((reader) => reader.line(text, number, stamp));
+        othersKnowOfBlank = current === lspci;
+        return;
+      }
+      const taker = takerOf(text, number, stamp);
+      // A console can print a kernel message in the middle of a function, so that only counts as a blank line.
+      if (taker && taker !== lspci) lspci.line('', number);
+      if (taker) foreignRun = 0;
+      else skip(number);
+      current = taker;
     },
-    context.sample,
-  );
+    boundary: () => all.forEach((reader) => reader.boundary()),
+  });
+  async function* withWaits() {
+    for await (const chunk of chunks) {
+      yield chunk;
+      await readers.catchUp();
+    }
+  }
+  const cleanUp = new CleanUp(readers, context.sample);
   const onLine = (text: string, number: number) => {
     // Each line costs time however short it is.
     if ((foreignRun += text.length + 8) > MAX_FOREIGN_TEXT) {
@@ -63,12 +69,13 @@ export async function readText(
     }
     cleanUp.push(text, number);
   };
-  const endsWithNewline = await readLines(chunks, encoding, onLine, (cursor) => {
-    const count = current === lspci && !cleanUp.isMidLine ? lspci.takeRows(cursor) : 0;
+  const endsWithNewline = await readLines(withWaits(), encoding, onLine, (cursor) => {
+    const count = current === lspci && !cleanUp.isMidLine && !readers.isWaiting ? lspci.takeRows(cursor) : 0;
     if (count > 0) foreignRun = 0;
     return count;
   });
   cleanUp.end();
+  await readers.catchUp();
 
   const byReader = all.map((reader) => reader.end(!endsWithNewline));
   const listings = byReader.flat().sort((a, b) => (a.line ?? 0) - (b.line ?? 0));
