@@ -1,6 +1,7 @@
 import type { Link } from '../pci/machine';
 import type { FunctionNode } from '../pci/tree';
 import { capabilityBlock, portTypeOf } from '../registers/function-capabilities';
+import { status } from '../registers/headers/common';
 import { isBridge } from '../registers/identity';
 import { formatLink, linkBandwidth, linkOf } from '../registers/link';
 import { express, facesDownstream, PortType } from '../registers/standard/express';
@@ -20,19 +21,24 @@ export interface LinkEnds {
   couldBe: { speed?: number; width?: number };
 }
 
+const STATUS_OFFSET = status.register.offset;
+
+/** lspci ran without root, or the input is only a list or a tree. */
+const hidesCapabilities = ({ fn }: FunctionNode) => fn.facts.accessDenied ?? fn.config.knownAt(STATUS_OFFSET) === 0;
+
 /** The bridge is the near end of a link. Without its capabilities, that is told from the shape of the tree. */
 export function isPort(node: FunctionNode): boolean {
   const type = portTypeOf(node.fn);
   if (type !== undefined || !isBridge(node.fn)) return facesDownstream(type);
   if (node.children.some(({ fn }) => fn.device !== 0) || node.fn.config.isKnown(0, 0x100)) return false;
-  return node.parent ? isSwitch(node.parent) : !node.root.bus.detached && node.fn.facts.accessDenied === true;
+  return node.parent ? isSwitch(node.parent) : !node.root.bus.detached && hidesCapabilities(node);
 }
 
 export function isSwitch(node: FunctionNode): boolean {
   const type = portTypeOf(node.fn);
   if (type !== undefined) return type === PortType.upstreamPort;
   return (
-    !!node.fn.facts.accessDenied &&
+    hidesCapabilities(node) &&
     !!node.parent &&
     node.children.length > 0 &&
     node.children.every(({ fn }) => isBridge(fn)) &&
