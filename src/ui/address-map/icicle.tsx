@@ -1,17 +1,13 @@
 import { TriangleAlert, ZoomIn } from 'lucide-react';
 import { memo, useEffect, useEffectEvent, useRef, useState, type CSSProperties } from 'react';
 import type { AddressMap, MapBlock } from '../../engine/views/address-map';
+import { inNextFrame } from '../next-frame';
 import { leadsTo } from '../place';
 import { go, select, useStore } from '../store';
 
 /** Blocks are put in the document a page of this height at a time. */
 const PAGE = 250;
 const TWO_LINES = 34;
-
-function inNextFrame(act: () => void): () => void {
-  const frame = requestAnimationFrame(act);
-  return () => cancelAnimationFrame(frame);
-}
 
 /** One address space. `marked` is the key of the block that a looked-up address fell in. */
 export function Icicle({
@@ -40,7 +36,6 @@ export function Icicle({
     if (isNewMap) element.scrollTop = 0;
     if (wanted[0] && !wanted.some(isInView)) element.scrollTop = wanted[0].top - element.clientHeight / 3;
   });
-  // Scrolling forces a layout, so it waits for the frame that needs one anyway.
   useEffect(() => inNextFrame(() => reveal(true)), [map]);
   useEffect(() => inNextFrame(() => reveal(false)), [selection, marked]);
 
@@ -57,7 +52,7 @@ export function Icicle({
       {map.blocks.length === 0 && <p className="muted nothing">Nothing is assigned here.</p>}
       <div style={{ height: map.height, '--digits': digits, '--columns': columns } as CSSProperties}>
         {map.blocks
-          .filter(({ top, height }) => top + height > (page - 1) * PAGE && top < (page + 2) * PAGE + innerHeight)
+          .filter(({ top, height }) => top + height > (page - 1) * PAGE && top < (page + 1) * PAGE + innerHeight)
           .map((block) => (
             <Block key={block.key} block={block} isSelected={isSelected(block)} isMarked={block.key === marked} />
           ))}

@@ -33,12 +33,19 @@ function drawMap(): Promise<Picture> {
 }
 
 async function standaloneApp(): Promise<string> {
-  if (isStandalone)
-    throw new InputError('This page is an exported file already. Copy it, or keep your changes with Share.');
   const response = await fetch(appFileUrl('standalone.html')).catch(() => undefined);
   if (!response?.ok) throw new InputError('Could not fetch standalone.html. Connect to the server, and try again.');
   return response.text();
 }
+
+/** An exported page cannot read its own file, so it does not offer this. */
+const HTML_EXPORT: Export = {
+  label: 'App with this machine',
+  format: 'HTML',
+  ending: '.html',
+  type: 'text/html',
+  make: async () => query('export', 'html', await standaloneApp()),
+};
 
 /** Excel reads a CSV file as UTF-8 only after this. */
 const BYTE_ORDER_MARK = '\ufeff';
@@ -61,13 +68,7 @@ export const EXPORTS: Export[] = [
     type: 'text/markdown',
     make: () => query('export', 'markdown'),
   },
-  {
-    label: 'App with this machine',
-    format: 'HTML',
-    ending: '.html',
-    type: 'text/html',
-    make: async () => query('export', 'html', await standaloneApp()),
-  },
+  ...(isStandalone ? [] : [HTML_EXPORT]),
 ];
 
 export async function saveExport({ ending, type, make }: Export, title: string): Promise<void> {

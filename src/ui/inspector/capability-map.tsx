@@ -2,6 +2,7 @@ import type { InspectedSection } from '../../engine/views/inspection';
 import { hex } from '../../pci/numbers';
 import { go } from '../store';
 import { layoutStrip } from './strip-layout';
+import './capability-map.css';
 
 const SPACES = [
   { name: 'Standard space', base: 0, end: 0x100 },

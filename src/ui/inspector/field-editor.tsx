@@ -6,6 +6,7 @@ import { withEngine } from '../engine';
 import { runCommand } from '../run-command';
 import { report } from '../store';
 import { useAnswer } from '../use-answer';
+import './field-editor.css';
 
 /** Sets one field on the emulated machine, by the setpci line that it shows. */
 export function FieldEditor({

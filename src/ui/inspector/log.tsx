@@ -1,6 +1,7 @@
 import { useState } from 'react';
 import type { LogLine } from '../../pci/host';
 import { counted } from '../../pci/numbers';
+import './log.css';
 
 const FEW = 14;
 const OUTCOME_WORDS = { failed: 'failed', mended: 'mended later', error: 'error' };

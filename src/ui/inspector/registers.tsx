@@ -6,6 +6,7 @@ import type { DecodedField } from '../../registers/decode';
 import { useStore } from '../store';
 import { FieldEditor } from './field-editor';
 import { hexRows, nibblesOf } from './hex-rows';
+import './registers.css';
 
 /** What the pointer or the keyboard is on. */
 type Pointed = { field: DecodedField } | { byte: number } | undefined;

@@ -1,6 +1,6 @@
 import { useVirtualizer } from '@tanstack/react-virtual';
 import { ChevronDown, ChevronRight } from 'lucide-react';
-import { useEffect, useEffectEvent, useMemo, useRef, useState, type KeyboardEvent } from 'react';
+import { memo, useEffect, useEffectEvent, useMemo, useRef, useState, type KeyboardEvent } from 'react';
 import type { OutlineRow } from '../../engine/views/outline';
 import type { SearchResult } from '../../engine/views/search';
 import { counted } from '../../pci/numbers';
@@ -8,6 +8,7 @@ import { ChangeIcon } from '../compare/change-icon';
 import { CategoryIcon } from '../controls/category-icon';
 import { useFindings, worstOf } from '../findings/findings-store';
 import { SeverityIcon } from '../findings/severity-icon';
+import { inNextFrame } from '../next-frame';
 import { leadsTo } from '../place';
 import { go, select, useStore } from '../store';
 import { actionFor, collapsedAtFirst, visibleRows, type KeyAction } from './visible-rows';
@@ -15,7 +16,7 @@ import './outline.css';
 
 const ROW_HEIGHT = 24;
 
-export function Outline({ rows, found }: { rows: OutlineRow[]; found: SearchResult | undefined }) {
+export const Outline = memo(function Outline({ rows, found }: { rows: OutlineRow[]; found: SearchResult | undefined }) {
   const selection = useStore((state) => state.place.selection);
   const [collapsed, setCollapsed] = useState(() => collapsedAtFirst(rows));
   const badges = useFindings((state) => state.badges);
@@ -24,7 +25,8 @@ export function Outline({ rows, found }: { rows: OutlineRow[]; found: SearchResu
   if (selection !== revealed) {
     // A selection made elsewhere opens the path to it.
     setRevealed(selection);
-    setCollapsed(new Set([...collapsed].filter((id) => id === selection || !leadsTo(id, selection))));
+    const staying = [...collapsed].filter((id) => id === selection || !leadsTo(id, selection));
+    if (staying.length < collapsed.size) setCollapsed(new Set(staying));
   }
   const matches = useMemo(() => found && new Set(found.matches), [found]);
   const visible = useMemo(() => visibleRows(rows, collapsed, matches), [rows, collapsed, matches]);
@@ -38,10 +40,11 @@ export function Outline({ rows, found }: { rows: OutlineRow[]; found: SearchResu
     getScrollElement: () => tree.current,
     estimateSize: () => ROW_HEIGHT,
     overscan: 8,
+    useFlushSync: false,
   });
   const scrollToSelection = useEffectEvent(() => list.scrollToIndex(Math.max(0, position)));
   useEffect(() => {
-    if (current >= 0 || matches) scrollToSelection();
+    if (current >= 0 || matches) return inNextFrame(() => scrollToSelection());
   }, [current, matches]);
 
   function choose(id: string, how?: 'push' | 'replace') {
@@ -141,9 +144,17 @@ export function Outline({ rows, found }: { rows: OutlineRow[]; found: SearchResu
       </div>
     </nav>
   );
-}
+});
 
-function RowText({ row, isOpen, hit }: { row: OutlineRow; isOpen: boolean; hit: string | undefined }) {
+const RowText = memo(function RowText({
+  row,
+  isOpen,
+  hit,
+}: {
+  row: OutlineRow;
+  isOpen: boolean;
+  hit: string | undefined;
+}) {
   const icon = <CategoryIcon category={row.category} size={13} />;
   if (row.category === 'root') {
     return (
@@ -181,4 +192,4 @@ function RowText({ row, isOpen, hit }: { row: OutlineRow; isOpen: boolean; hit: 
       </span>
     </>
   );
-}
+});

@@ -5,6 +5,12 @@ import { Segments } from '../controls/segments';
 
 const PAGE = 100;
 const FILTERS = { notable: 'Changed or unmet', unmet: 'Unmet', selected: 'Selected', all: 'All' };
+const WHEN_EMPTY = {
+  notable: 'Nothing changes. Pick a preset, or request a value for a feature.',
+  unmet: 'Every request is met.',
+  selected: 'Select a PCI Express function to see its rows.',
+  all: '',
+};
 
 interface Props {
   rows: QueryAnswer<'policy', 'preview'>['rows'];
@@ -46,7 +52,7 @@ export function Results({ rows, titles, selection }: Props) {
           ))}
         </tbody>
       </table>
-      {kept.length === 0 && <p className="muted">No such rows.</p>}
+      {kept.length === 0 && <p className="muted">{WHEN_EMPTY[filter]}</p>}
       {kept.length > limit && (
         <button className="button" onClick={() => setLimit(limit + PAGE)}>
           Show more ({kept.length - limit} left)

@@ -21,6 +21,9 @@ function adviceFor(length: number): string {
     : 'Too long for most places: share one branch, or save a file.';
 }
 
+/** A page on disk must not give its path away. */
+const FILE_BASE = 'http://127.0.0.1:4096/';
+
 export default function ShareDialog({ onClose }: { onClose(): void }) {
   const place = useStore((state) => state.place);
   const overview = useStore((state) => state.overview!);
@@ -31,7 +34,7 @@ export default function ShareDialog({ onClose }: { onClose(): void }) {
   // A branch has other apertures, so a zoom into the whole machine's would not hold.
   const view = placeParameters(isBranch ? { ...place, zoom: undefined } : place);
   const link = useAnswer(`${keepSerials} ${isBranch}`, (engine) =>
-    engine.link(location.origin + location.pathname, options, view),
+    engine.link(location.protocol === 'file:' ? FILE_BASE : location.origin + location.pathname, options, view),
   );
 
   const [copied, setCopied] = useState<string>();
@@ -111,7 +114,7 @@ export default function ShareDialog({ onClose }: { onClose(): void }) {
           </label>
           <div className="share-row footer">
             <p className="muted">
-              {/^(?:127\.|localhost)/.test(location.hostname)
+              {location.protocol === 'file:' || /^(?:127\.|localhost)/.test(location.hostname)
                 ? 'This address is on your computer. Others open the link by pasting it on their own pcilens page.'
                 : 'A saved file opens here, and on the command line.'}
             </p>

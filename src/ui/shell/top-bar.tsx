@@ -25,7 +25,9 @@ export function TopBar({ overview }: { overview: Overview | undefined }) {
         </>
       )}
       <span className="spacer" />
-      <ThemeButton />
+      <span className={overview && 'wide-only'}>
+        <ThemeButton />
+      </span>
       {overview && (
         <>
           <OpenButton mode="replace" className="button" label="Open">

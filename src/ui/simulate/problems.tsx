@@ -15,6 +15,16 @@ const MOST_LISTED = 100;
 export function Problems({ result: { fits, halted, title, conflicts, failures, logged, notes } }: { result: Result }) {
   return (
     <div className="simulate-page" role="group" aria-label="Problems" tabIndex={0}>
+      {notes.length > 0 && (
+        <section>
+          <h2>What the input leaves open</h2>
+          {notes.map((note) => (
+            <p key={note} className="muted">
+              <Message text={note} />
+            </p>
+          ))}
+        </section>
+      )}
       {halted && (
         <section>
           <h2>{title} halts</h2>
@@ -60,16 +70,6 @@ export function Problems({ result: { fits, halted, title, conflicts, failures, l
           ? 'From reset, every BAR in this input gets a place. A window with nothing behind it is only spare room for hot-plug, and harmless to lose. Otherwise the logged boot had to work around addresses already in use: attach the device before power-on, or remove and rescan its root port.'
           : undefined}
       </Requests>
-      {notes.length > 0 && (
-        <section>
-          <h2>What the input leaves open</h2>
-          {notes.map((note) => (
-            <p key={note} className="muted">
-              <Message text={note} />
-            </p>
-          ))}
-        </section>
-      )}
     </div>
   );
 }
