@@ -19,7 +19,12 @@ export default defineConfig(({ mode }) =>
         base: './',
         plugins: [react(), mode !== 'test' && sitePlugins()],
         worker: { format: 'es' },
-        build: { outDir: 'dist/app', target: 'es2023', assetsInlineLimit: 0 },
+        build: {
+          outDir: 'dist/app',
+          target: 'es2023',
+          assetsInlineLimit: 0,
+          license: { fileName: 'licences-page.md' },
+        },
         test: {
           testTimeout: 60_000,
           projects: [

@@ -31,3 +31,15 @@ test('the top bar and the menu fit a phone', async ({ page }) => {
   await expect(page.getByRole('menu')).toBeInViewport({ ratio: 1 });
   await expectAccessible(page);
 });
+
+test('the address map is exported as reallocated while that is on screen', async ({ page }) => {
+  await openFixture(page);
+  await page.getByRole('button', { name: 'Reallocate' }).click();
+  await expect(page.getByRole('heading', { name: 'Reallocated' })).toBeVisible();
+  await openMenu(page);
+  const [download] = await Promise.all([
+    page.waitForEvent('download'),
+    page.getByRole('menuitem', { name: 'Address map SVG' }).click(),
+  ]);
+  expect(readFileSync(await download.path(), 'utf8')).toContain('Memory map: pci.txt, reallocated');
+});

@@ -1,6 +1,6 @@
 // Builds dist/cli: the launcher, the program's chunks, and the bytecode that a few typical runs compile.
 import { execFileSync } from 'node:child_process';
-import { writeFileSync } from 'node:fs';
+import { copyFileSync, existsSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { build } from 'vite';
 
@@ -26,6 +26,7 @@ function bundle(entry, folder, output) {
       outDir: folder,
       emptyOutDir: true,
       target: 'node20',
+      license: folder !== outDir && { fileName: 'licences.md' },
       rolldownOptions: { output: { format: 'cjs', ...output } },
     },
   });
@@ -39,6 +40,9 @@ await bundle('src/cli/main.ts', join(outDir, 'chunks'), {
   postFooter: '})',
   minify,
 });
+// The page's worker bundles the same libraries, and its own build does not list them.
+const app = join(outDir, '../app');
+if (existsSync(app)) copyFileSync(join(outDir, 'chunks/licences.md'), join(app, 'licences-engine.md'));
 // CommonJS starts sooner than a module does.
 writeFileSync(join(outDir, 'package.json'), '{ "type": "commonjs" }\n');
 execFileSync(process.execPath, ['scripts/write-code-cache.js', join(outDir, 'pcilens.js')], { stdio: 'pipe' });

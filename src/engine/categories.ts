@@ -49,3 +49,29 @@ const BY_BASE_CLASS: Readonly<Record<number, Category>> = {
 export function categoryOf(classId: number | undefined): Category {
   return classId === undefined ? 'other' : (BY_CLASS[classId] ?? BY_BASE_CLASS[classId >> 8] ?? 'other');
 }
+
+/** First match wins: a GPU's audio and USB functions carry its product name too. */
+const CLASSES_BY_NAME: readonly [RegExp, number][] = [
+  [/\bAudio\b|\bcAVS\b/i, 0x0403],
+  [/\bUSB\b|\b[xeuo]HCI\b|\bUCSI\b/i, 0x0c03],
+  [/\bNVSwitch\b/i, 0x0680],
+  [/\bNVMe\b|\bNVM Express\b|\bSSD\b/i, 0x0108],
+  [/\bSATA\b|\bAHCI\b|\bSAS|RAID\b|\bSCSI\b|\bIDE\b|\bblock device\b/i, 0x0106],
+  [
+    /\bEthernet\b|\bNetwork\b|\bConnectX\b|\bFabric Adapter\b|\bWi-?Fi\b|\bWireless\b|\b\d*(?:\.5)?GbE\b|\bInfiniBand\b/i,
+    0x0200,
+  ],
+  [
+    /\bGraphics\b|\bGeForce\b|\bQuadro\b|\bTesla\b|\bRadeon\b|\bInstinct\b|\bVGA\b|^(?:G[A-Z]|TU|AD)\d{3}[A-Z]* \[/,
+    0x0300,
+  ],
+  [
+    /\b(?:Host|ISA) Bridge\b|\bSMBus\b|\bLPC\b|\beSPI\b|\bIOMMU\b|\bData Fabric\b|\bDummy\b|\bRegisters\b|\bMemory Controller\b|\bRoot Complex\b|\bThermal\b|\bACPI\b/i,
+    0x0880,
+  ],
+];
+
+/** `lspci -tv` prints no class. This guess serves only to colour and group, and is never shown as the class. */
+export function classSuggestedBy(deviceName: string | undefined): number | undefined {
+  return CLASSES_BY_NAME.find(([pattern]) => pattern.test(deviceName ?? ''))?.[1];
+}

@@ -8,7 +8,7 @@ import { portTypeOf } from '../registers/function-capabilities';
 import { classOf, isBridge, type Ids } from '../registers/identity';
 import { PortType } from '../registers/standard/express';
 import { idsIn } from '../registers/virtual-functions';
-import { categoryOf, type Category } from './categories';
+import { categoryOf, classSuggestedBy, type Category } from './categories';
 import { cached, type OpenMachine } from './open-machine';
 
 export interface Names {
@@ -76,6 +76,8 @@ function namesOfKind(open: OpenMachine, { ids, classId, portType, isBridge, fact
     PORT_NAMES[portType ?? -1] ??
     SHORT_CLASSES[classId ?? -1] ??
     className?.replace(/ (?:compatible )?controller$/i, '');
+  // pci.ids does not list these ids, which nearly every QEMU machine has.
+  const isQemuVga = ids.vendor === 0x1234 && ids.device === 0x1111;
   const idText = (id: number | undefined) => (id === undefined ? '????' : hex(id, 4));
   const fallback = () =>
     [vendor && shortVendor(vendor), kind, ids.device !== undefined && idText(ids.device)].filter(Boolean).join(' ');
@@ -83,10 +85,14 @@ function namesOfKind(open: OpenMachine, { ids, classId, portType, isBridge, fact
     vendor,
     device,
     className,
-    short: device ? shortProduct(device) : fallback() || (isBridge ? 'Bridge' : 'Unknown device'),
+    short: device
+      ? shortProduct(device)
+      : isQemuVga
+        ? 'QEMU VGA'
+        : fallback() || (isBridge ? 'Bridge' : 'Unknown device'),
     ids:
       ids.vendor === undefined && ids.device === undefined ? undefined : `${idText(ids.vendor)}:${idText(ids.device)}`,
-    category: isBridge ? 'bridge' : categoryOf(classId),
+    category: isBridge ? 'bridge' : categoryOf(classId ?? classSuggestedBy(device)),
   };
 }
 

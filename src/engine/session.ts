@@ -182,6 +182,14 @@ export class Session extends ReadingSession {
     );
   }
 
+  /** The last allocation's address map, to export. */
+  async reallocatedPicture(request: MapRequest) {
+    const { open } = this;
+    const after = this.reallocations.get(open)?.after;
+    const writers = await import('./export/queries');
+    return writers.map(after ? { ...after, title: `${open.title}, reallocated` } : open, request);
+  }
+
   /** `view` holds the page's parameters, which travel in the link. */
   link(base: string, options: ShareOptions, view?: Record<string, string>) {
     const saved = toShare(this.open, options);

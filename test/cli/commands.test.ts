@@ -1,10 +1,10 @@
 import { execFileSync, spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
-import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { cpSync, mkdirSync, mkdtempSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll, beforeAll, expect, test } from 'vitest';
-import { endpoint, fixture, fixturePath } from '../support/reading';
+import { dumpOf, endpoint, fixture, fixturePath } from '../support/reading';
 
 const folder = mkdtempSync(join(tmpdir(), 'pcilens-'));
 const program = join(folder, 'cli/pcilens.js');
@@ -97,6 +97,39 @@ test.each([
   const { status, stdout, stderr } = pcilens(args);
   expect([status, stdout, stderr]).toEqual([2, '', expect.stringMatching(message)]);
   expect(stderr).not.toMatch(/^\s+at /m);
+});
+
+test.each([
+  [['svg'], /^<svg [^]*81:00\.0[^]*<\/svg>\n?$/m],
+  [['svg', '--space', 'io'], /I\/O map/],
+  [['dot'], /^(?:di)?graph [^]*81:00\.0[^]*\}\n$/],
+  [['csv'], /^"pci@0000:81:00\.0",.*"0x8086","0x10d3"/m],
+  [['markdown'], /^#+ /],
+])('convert --to %s prints it', (options, expected) => {
+  const { status, stdout } = pcilens(['convert', DUMP, '--to', ...options]);
+  expect([status, stdout]).toEqual([0, expect.stringMatching(expected)]);
+});
+
+test('a file of many chunks keeps every byte, whatever its line ends', () => {
+  const bytes = (number) => Buffer.from(Array.from({ length: 4096 }, (_, at) => (at % 997 < 40 ? at + number : 0)));
+  const spaces = Array.from({ length: 64 }, (_, number) => bytes(number).fill(0, 0x0e, 0x0f));
+  const text = spaces.map((space, at) => dumpOf(`${at.toString(16).padStart(2, '0')}:00.0`, space)).join('');
+  for (const end of ['\n', '\r\n']) {
+    writeFileSync(join(folder, 'long.txt'), text.replaceAll('\n', end));
+    const { functions } = json(['show', '--config', join(folder, 'long.txt')]);
+    expect(functions.map(({ config }) => config.bytes)).toEqual(spaces.map((space) => space.toString('hex')));
+  }
+});
+
+test('it runs without its cached bytecode, and with a damaged cache', () => {
+  const caches = readdirSync(join(folder, 'cli/chunks')).filter((name) => name.endsWith('.cache'));
+  expect(caches.length).toBeGreaterThan(1);
+  cpSync(join(folder, 'cli'), join(folder, 'bare'), { recursive: true });
+  for (const name of caches)
+    if (name.startsWith('main')) writeFileSync(join(folder, 'bare/chunks', name), 'not bytecode');
+    else rmSync(join(folder, 'bare/chunks', name));
+  const output = execFileSync(process.execPath, [join(folder, 'bare/pcilens.js'), 'show', DUMP], { encoding: 'utf8' });
+  expect(output).toMatch(/81:00\.0 .*\[8086:10d3\]/);
 });
 
 test('escape sequences and line ends in names and warnings stay text', () => {

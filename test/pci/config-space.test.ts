@@ -1,3 +1,4 @@
+import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { ConfigSpace } from '../../src/pci/config-space';
 import { bytesWith } from '../support/reading';
@@ -60,4 +61,19 @@ test('unknown bits never differ', () => {
   expect(dump.firstDifference(text)).toBeUndefined();
   text.write(2, 1, 0, 0x80);
   expect(dump.firstDifference(text)).toBe(2);
+});
+
+test('a space that leaves out its trailing zeros behaves as a plain array of bytes', () => {
+  const write = fc.tuple(fc.integer({ min: 0, max: 4095 }), fc.integer({ min: 0, max: 255 }));
+  const property = fc.property(fc.uint8Array({ maxLength: 600 }), fc.array(write), (start, writes) => {
+    const model = new Uint8Array(4096);
+    model.set(start);
+    const space = ConfigSpace.startingWith(model, start.length, 4096);
+    const before = space.clone();
+    for (const [offset, byte] of writes) space.write(offset, 1, (model[offset] = byte));
+    expect(space.equals(ConfigSpace.of(model))).toBe(true);
+    expect(model.map((_, at) => space.readKnown(8 * at, 8))).toEqual(model);
+    expect([...before.bytes]).toEqual([...start, ...new Uint8Array(4096 - start.length)]);
+  });
+  fc.assert(property, { seed: 1, numRuns: 30 });
 });

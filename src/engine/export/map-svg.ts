@@ -18,7 +18,7 @@ export function mapSvg(open: OpenMachine, request: MapRequest): Picture {
   const notes = [
     blocks.length > 0 ? 'Heights are logarithmic.' : 'The input shows nothing assigned here.',
     trail.length > 0 && `Only ${trail.at(-1)!.label} is drawn.`,
-    hasInferredApertures && 'Apertures are inferred; a kernel log gives them.',
+    hasInferredApertures && 'Apertures are inferred; a whole kernel log gives them.',
     unsized > 0 && `The input gives no size for ${counted(unsized, 'BAR')}.`,
     ...unassigned
       .slice(0, MOST_UNASSIGNED)

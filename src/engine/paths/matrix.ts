@@ -1,7 +1,7 @@
 /** The GPUs, NICs and drives of a machine, and the distances between them. */
 import { sortedByAddress, type FunctionNode } from '../../pci/tree';
 import { classOf, idsOf, readsAsVirtual } from '../../registers/identity';
-import type { Category } from '../categories';
+import { classSuggestedBy, type Category } from '../categories';
 import { namesOf, referenceTo, type Reference } from '../naming';
 import { cached, type OpenMachine } from '../open-machine';
 import { distanceBetween, numaNodeOf, physicalOf } from './distance';
@@ -28,7 +28,8 @@ export interface MatrixDevice extends Reference {
 
 function kindOf(open: OpenMachine, node: FunctionNode) {
   if (physicalOf(open, node) !== node || readsAsVirtual(node.fn)) return undefined;
-  const kind = classOf(node.fn) === NVME_CLASS ? 'NVMe' : KIND_OF[namesOf(open, node).category];
+  const { category, device } = namesOf(open, node);
+  const kind = (classOf(node.fn) ?? classSuggestedBy(device)) === NVME_CLASS ? 'NVMe' : KIND_OF[category];
   return kind === 'GPU' && MANAGEMENT_DISPLAY_VENDORS.includes(idsOf(node.fn).vendor ?? -1) ? undefined : kind;
 }
 

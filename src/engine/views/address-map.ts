@@ -3,8 +3,12 @@
  * logarithm of size, so that 4 KiB and 64 GiB both get a readable row, and each free gap is one marked break.
  */
 import { scaleLog } from 'd3-scale';
+import type { PciFunction } from '../../pci/machine';
 import { counted, formatSize, hex, larger } from '../../pci/numbers';
 import { sizeOf, type Range } from '../../pci/range';
+import { descendantsOf } from '../../pci/tree';
+import { command } from '../../registers/headers/common';
+import { isBridge } from '../../registers/identity';
 import { aperturesOf } from '../apertures';
 import type { Category } from '../categories';
 import { referenceTo, type Reference } from '../naming';
@@ -123,7 +127,7 @@ export function addressMapOf(open: OpenMachine, { space, focus, isHalfWidth }: M
         ...texts(range),
       };
       if (!region.isSizeKnown) Object.assign(block, { size: 'size unknown', limit: '?' });
-      if (isRow && kind !== 'bar' && kind !== 'system') block.folded = summaryOf(region, space);
+      if (isRow && kind !== 'bar' && kind !== 'system') block.folded = summaryOf(open, region, space);
       blocks.push(block);
       if (isRow) top += Math.round(HEIGHTS[space](Number(sizeOf(range))));
       else addAll(children, depth + 1, range);
@@ -170,10 +174,17 @@ function rowsIn(regions: Region[], depth: number): number {
 
 const leavesOf = (region: Region): Region[] => (region.kind === 'bar' ? [region] : region.children.flatMap(leavesOf));
 
+/** Some function behind the window may have BARs that the input does not give. */
+function hidesBars({ tree }: OpenMachine, { id = '' }: Region): boolean {
+  const owner = tree.byId.get(id) ?? tree.roots.find((root) => root.id === id);
+  const isSilent = ({ config, facts }: PciFunction) => !facts.bars && config.knownAt(command.register.offset) === 0;
+  return !!owner && descendantsOf(owner).some(({ fn }) => !isBridge(fn) && isSilent(fn));
+}
+
 /** "9 BARs: H100 SXM5 80GB, ConnectX-7", the largest first. */
-function summaryOf(region: Region, space: MapSpace): string {
+function summaryOf(open: OpenMachine, region: Region, space: MapSpace): string {
   const leaves = leavesOf(region).sort((a, b) => Number(sizeOf(b.range) - sizeOf(a.range)));
-  if (leaves.length === 0) return 'empty';
+  if (leaves.length === 0) return space !== 'bus' && hidesBars(open, region) ? 'contents unknown' : 'empty';
   const names = [
     ...new Set(leaves.filter(({ category }) => space !== 'bus' || category !== 'bridge').map(({ name }) => name)),
   ];

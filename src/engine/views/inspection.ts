@@ -3,20 +3,16 @@ import { devicePathOf } from '../../firmware/access/device-path';
 import { formatAddress } from '../../pci/address';
 import type { LogLine } from '../../pci/host';
 import type { Link } from '../../pci/machine';
-import { counted, formatSize, hex } from '../../pci/numbers';
-import { sizeOf, type Range } from '../../pci/range';
+import { counted, hex } from '../../pci/numbers';
 import { ancestorsOf, descendantsOf, siblingsOf, type FunctionNode, type RootNode } from '../../pci/tree';
-import { barsOf, barTitle, vfBarsOf, type Bar } from '../../registers/bars';
 import { decodeSection, sectionsOf, type DecodedRegister } from '../../registers/decode';
 import { capabilitiesOf, portTypeOf } from '../../registers/function-capabilities';
 import { headerDefinition } from '../../registers/headers';
 import { classCode, revisionId } from '../../registers/headers/common';
-import { busesOf, classOf, headerBlock, headerTypeOf } from '../../registers/identity';
+import { classOf, headerBlock, headerTypeOf } from '../../registers/identity';
 import { formatLink, generationOf } from '../../registers/link';
 import { PORT_TYPE_NAMES } from '../../registers/standard/express';
 import { virtualFunctionsIn } from '../../registers/virtual-functions';
-import { rangeInUse, windowsOf, type Window } from '../../registers/windows';
-import { aperturesOf } from '../apertures';
 import type { Category } from '../categories';
 import type { FieldDifference } from '../compare/fields';
 import { changedBitsOf, differenceAt, REMOVED } from '../changes';
@@ -26,20 +22,7 @@ import { linkAt } from '../link-ends';
 import { loggedOutcomesOf } from '../logged-outcomes';
 import { namesOf, referenceTo, referenceToRoot, type Reference } from '../naming';
 import type { OpenMachine } from '../open-machine';
-import { WINDOW_TITLES } from '../resources';
-import { addressText } from './address-map';
-import type { MapSpace } from './regions';
-
-export interface RangeRow {
-  title: string;
-  /** "64-bit, prefetchable". */
-  kind: string;
-  place: string;
-  size: string;
-  /** Where to find it on the address map. */
-  target?: { space: MapSpace; address: string };
-  note?: string;
-}
+import { apertureRowsOf, rangeRowsOf, type RangeRow } from './range-rows';
 
 export interface InspectedSection {
   name: string;
@@ -125,7 +108,7 @@ function inspectFunction(open: OpenMachine, node: FunctionNode): Inspection {
     ],
     log: fn.facts.log ?? [],
     link: linkSummary(open, node),
-    ranges: [...[...barsOf(fn), ...vfBarsOf(fn)].map(barRow), ...windowsOf(fn).map(windowRow), ...busRow(node)],
+    ranges: rangeRowsOf(node),
     related: relatedTo(open, node),
     sections: sectionsOf(fn).map((section) => {
       const { name, short, offset, size } = section;
@@ -163,17 +146,7 @@ function inspectRoot(open: OpenMachine, root: RootNode): Inspection {
     ]),
     warnings: [],
     log: facts.log ?? [],
-    ranges: aperturesOf(open)
-      .get(root)!
-      .map((aperture) => ({
-        title: aperture.space === 'io' ? 'I/O aperture' : 'Memory aperture',
-        kind: aperture.isInferred ? 'inferred' : aperture.prefetchable ? 'pref.' : '',
-        note:
-          aperture.cpuBase === undefined
-            ? undefined
-            : `The CPU reaches it at ${addressText(aperture.cpuBase, aperture.space)}.`,
-        ...placeOf(aperture, aperture.space),
-      })),
+    ranges: apertureRowsOf(open, root),
     related: [{ title: 'On this bus', functions: root.children.map((node) => referenceTo(open, node)) }],
     sections: [],
     bytes: new Uint8Array(),
@@ -249,69 +222,6 @@ function linkSummary(open: OpenMachine, node: FunctionNode): Inspection['link'] 
     isNarrow: width !== undefined,
     ends: [...end(link.port, link.portLink), ...end(link.device, link.deviceLink)],
   };
-}
-
-function placeOf(range: Range, space: MapSpace): Pick<RangeRow, 'place' | 'size' | 'target'> {
-  return {
-    place: addressText(range.base, space),
-    size: formatSize(sizeOf(range)),
-    target: { space, address: hex(range.base) },
-  };
-}
-
-const KIND_WORDS = { io: 'I/O', mem32: '32-bit', mem64: '64-bit', rom: '' };
-const ORIGIN_NOTES = {
-  virtual: 'The kernel keeps this address; the register does not hold it.',
-  enhanced: 'Fixed by Enhanced Allocation.',
-  legacy: 'A fixed legacy address.',
-};
-
-function barRow({ index, kind, prefetchable, base, size, origin, kernelBase }: Bar): RangeRow {
-  const space = kind === 'io' ? 'io' : 'memory';
-  return {
-    title: barTitle(index),
-    kind: `${KIND_WORDS[kind]}${prefetchable ? ' pref.' : ''}`,
-    place: base === undefined ? 'unassigned' : addressText(base, space),
-    size: size === undefined ? 'unknown' : formatSize(size),
-    target: base === undefined ? undefined : { space, address: hex(base) },
-    note:
-      kernelBase === undefined
-        ? origin && ORIGIN_NOTES[origin]
-        : `The kernel has it at ${addressText(kernelBase, space)}.`,
-  };
-}
-
-function windowRow(window: Window): RangeRow {
-  const { kind, range, kernelRange } = window;
-  const space = kind === 'io' ? 'io' : 'memory';
-  const inUse = rangeInUse(window);
-  const kernels = kernelRange
-    ? `at ${addressText(kernelRange.base, space)}, ${formatSize(sizeOf(kernelRange))}`
-    : 'closed';
-  return {
-    title: WINDOW_TITLES[kind].replace(' window', ''),
-    kind: 'window',
-    ...(inUse
-      ? placeOf(inUse, space)
-      : { place: range === undefined ? 'unknown' : range ? 'reads zero' : 'closed', size: '' }),
-    note: kernelRange === undefined ? undefined : `The kernel has it ${kernels}.`,
-  };
-}
-
-function busRow({ fn }: FunctionNode): RangeRow[] {
-  const { secondary, subordinate } = busesOf(fn) ?? {};
-  if (secondary === undefined) return [];
-  const size =
-    subordinate === undefined || subordinate < secondary ? '' : counted(subordinate - secondary + 1, 'bus', 'buses');
-  return [
-    {
-      title: 'Buses',
-      kind: '',
-      place: `${hex(secondary, 2)}–${subordinate === undefined ? '?' : hex(subordinate, 2)}`,
-      size,
-      target: { space: 'bus', address: hex(secondary) },
-    },
-  ];
 }
 
 function relatedTo(open: OpenMachine, node: FunctionNode): Inspection['related'] {

@@ -44,7 +44,7 @@ export function AddressMapView({ overview }: { overview: Overview }) {
             !after &&
             space !== 'bus' && (
               <span className="muted clip">
-                {map?.hasInferredApertures && 'Apertures are inferred; a kernel log gives them. '}Heights are
+                {map?.hasInferredApertures && 'Apertures are inferred; a whole kernel log gives them. '}Heights are
                 logarithmic.
               </span>
             )

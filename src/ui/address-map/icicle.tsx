@@ -49,7 +49,7 @@ export function Icicle({
       tabIndex={0}
       onScroll={({ currentTarget }) => setPage(Math.floor(currentTarget.scrollTop / PAGE))}
     >
-      {map.blocks.length === 0 && <p className="muted nothing">Nothing is assigned here.</p>}
+      {map.blocks.length === 0 && <p className="muted nothing">The input shows nothing assigned here.</p>}
       <div style={{ height: map.height, '--digits': digits, '--columns': columns } as CSSProperties}>
         {map.blocks
           .filter(({ top, height }) => top + height > (page - 1) * PAGE && top < (page + 1) * PAGE + innerHeight)

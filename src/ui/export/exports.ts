@@ -1,6 +1,7 @@
 import type { Picture } from '../../engine/export/svg';
 import { InputError } from '../../pci/problems';
 import { appFileUrl, isStandalone } from '../app-files';
+import { withEngine } from '../engine';
 import { query } from '../query';
 import { saveFile } from '../save-file';
 import { run, useStore } from '../store';
@@ -28,8 +29,11 @@ function pictures(label: string, name: string, draw: () => Promise<Picture>): Ex
 }
 
 function drawMap(): Promise<Picture> {
-  const { space, zoom, view } = useStore.getState().place;
-  return query('export', 'map', { space, focus: view === 'map' ? zoom : undefined });
+  const { space, zoom, view, reallocated } = useStore.getState().place;
+  const request = { space, focus: view === 'map' ? zoom : undefined };
+  return view === 'map' && reallocated
+    ? withEngine((engine) => engine.reallocatedPicture(request))
+    : query('export', 'map', request);
 }
 
 async function standaloneApp(): Promise<string> {

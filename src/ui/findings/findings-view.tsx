@@ -47,8 +47,9 @@ export default function FindingsView() {
         <Group key={key} findings={group} first={findings[0]!} onMended={onMended} />
       ))}
       {unanswered.length > 0 && (
-        <details className="unanswered">
+        <details className="unanswered" open={findings.length === 0}>
           <summary>{counted(unanswered.length, 'check')} that the input could not answer in full</summary>
+          <Ask>Unknown bits raise nothing. A full dump gives them, and `sudo dmesg` the apertures and failures.</Ask>
           <ul>
             {unanswered.map(({ rule, title, count: functions }) => (
               <li key={rule}>
@@ -56,7 +57,6 @@ export default function FindingsView() {
               </li>
             ))}
           </ul>
-          <Ask>Unknown bits raise nothing. A full dump gives them, and `sudo dmesg` the apertures and failures.</Ask>
         </details>
       )}
     </div>

@@ -15,7 +15,10 @@ export function collapsedAtFirst(rows: readonly OutlineRow[]): Set<string> {
       : row.depth === 0
         ? row.isInternal && hasSeveralRoots
         : row.depth > 1 && row.leadsTo !== undefined;
-  return new Set(rows.filter((row) => row.descendants > 0 && isFolded(row)).map(({ id }) => id));
+  const holdsOnlyBridges = ({ depth, descendants }: OutlineRow, index: number) =>
+    depth > 0 && rows.slice(index + 1, index + 1 + descendants).every(({ category }) => category === 'bridge');
+  const folded = rows.filter((row, index) => row.descendants > 0 && (isFolded(row) || holdsOnlyBridges(row, index)));
+  return new Set(folded.map(({ id }) => id));
 }
 
 /** Indices into `rows`. A search shows each match with the path to it, and nothing else. */

@@ -1,15 +1,13 @@
-import { Layers, TriangleAlert } from 'lucide-react';
+import { Layers, TriangleAlert, X } from 'lucide-react';
+import { useState } from 'react';
 import type { Overview } from '../../engine/session';
-import type { Warning } from '../../pci/problems';
-import { PlaceLink } from '../controls/function-link';
-import { Message } from '../controls/message';
 import { chooseMachine } from '../store';
-
-const MOST_LISTED = 100;
+import { WarningList, WarningText } from './warning-list';
 
 /** What the reader had to skip or guess, and the choice between several machines in one input. */
 export function Notices({ overview: { warnings, machines, choice } }: { overview: Overview }) {
   const [first, ...rest] = warnings;
+  const [dismissed, setDismissed] = useState<ReadonlySet<string>>(new Set());
   return (
     <>
       {machines.length > 1 && (
@@ -31,7 +29,7 @@ export function Notices({ overview: { warnings, machines, choice } }: { overview
           </select>
         </div>
       )}
-      {first && (
+      {first && warnings.some(({ message }) => !dismissed.has(message)) && (
         <section className="notice warning" aria-label="Warnings">
           <TriangleAlert size={15} />
           <div>
@@ -39,28 +37,20 @@ export function Notices({ overview: { warnings, machines, choice } }: { overview
             {rest.length > 0 && (
               <details>
                 <summary>{rest.length} more</summary>
-                <div tabIndex={0}>
-                  {rest.slice(0, MOST_LISTED).map((warning, index) => (
-                    <WarningText key={index} warning={warning} />
-                  ))}
-                  {rest.length > MOST_LISTED && <Message text="`pcilens show --json` lists the rest." />}
-                </div>
+                <WarningList warnings={rest} />
               </details>
             )}
           </div>
+          <button
+            className="button quiet icon"
+            aria-label="Hide the warnings"
+            title="Hide. The list of sources, under the machine’s name, keeps them."
+            onClick={() => setDismissed(new Set(warnings.map(({ message }) => message)))}
+          >
+            <X size={14} />
+          </button>
         </section>
       )}
     </>
-  );
-}
-
-function WarningText({ warning: { message, line, functionId } }: { warning: Warning }) {
-  const address = functionId && message.split(': ')[0]!;
-  return (
-    <p>
-      {line !== undefined && `Line ${line}: `}
-      {address && <PlaceLink to={{ selection: functionId, section: undefined }}>{address}</PlaceLink>}
-      <Message text={message.slice(address?.length)} />
-    </p>
   );
 }

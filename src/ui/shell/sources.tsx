@@ -3,6 +3,7 @@ import { Dialog, Heading, Popover } from 'react-aria-components';
 import type { RefObject } from 'react';
 import type { Overview } from '../../engine/session';
 import { OpenButton } from '../controls/open-button';
+import { WarningList } from './warning-list';
 
 const MOST_LISTED = 100;
 
@@ -28,6 +29,12 @@ export default function Sources({
             </li>
           ))}
         </ol>
+        {overview.warnings.length > 0 && (
+          <>
+            <h3>Warnings</h3>
+            <WarningList warnings={overview.warnings} />
+          </>
+        )}
         <OpenButton mode="add" className="button">
           <FilePlus2 size={14} /> Add a file of this machine
         </OpenButton>

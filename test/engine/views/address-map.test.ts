@@ -82,3 +82,20 @@ test('a BAR with no address is listed as unassigned', () => {
   const map = addressMapOf(opened(root([endpoint('01.0', mem32(16n * MiB))])), { space: 'memory' });
   expect(map).toMatchObject({ blocks: [], unassigned: [{ address: '00:01.0', size: '16 MiB' }] });
 });
+
+test('a window is not called empty when the input only leaves its BARs out', async () => {
+  const log = [
+    'pci 0000:00:01.0: [1b36:000c] type 01 class 0x060400',
+    'pci 0000:00:02.0: [1b36:000c] type 01 class 0x060400',
+    'pci 0000:01:00.0: [8086:10d3] type 00 class 0x020000',
+    'pci 0000:00:01.0: PCI bridge to [bus 01]',
+    'pci 0000:00:01.0:   bridge window [mem 0xc0000000-0xc00fffff]',
+    'pci 0000:00:02.0: PCI bridge to [bus 02]',
+    'pci 0000:00:02.0:   bridge window [mem 0xc0100000-0xc01fffff]',
+  ];
+  const { blocks } = addressMapOf((await sessionOf(`${log.join('\n')}\n`)).open, { space: 'memory' });
+  expect(blocks.filter(({ kind }) => kind === 'window').map(({ folded }) => folded)).toEqual([
+    'contents unknown',
+    'empty',
+  ]);
+});

@@ -47,3 +47,18 @@ test('virtual functions fold into their physical function’s card', async () =>
   expect(parts).toMatchObject([{ kind: 'card', address: '01:00.0', badge: '+3 VFs' }]);
   expect(parts[0].ids).toHaveLength(4);
 });
+
+test('a bare tree is drawn with switches, and coloured by its names', async () => {
+  const { open } = await sessionOf(
+    [
+      '-[0000:00]---01.0-[01-06]----00.0-[02-06]--+-00.0-[03]----00.0  NVIDIA Corporation GA100 [A100 PCIe 40GB]',
+      '                                           +-01.0-[04]----00.0  Acme NVMe SSD',
+      '                                           +-02.0-[05]--',
+      '                                           \\-03.0-[06]--',
+      '',
+    ].join('\n'),
+  );
+  const [{ part }] = partsOf(open, new Set())[0].branches;
+  expect(part).toMatchObject({ kind: 'switch', folds: [{ label: '2 empty' }] });
+  expect(part.branches.map((branch) => branch.part.category)).toEqual(['display', 'storage']);
+});
