@@ -2,10 +2,11 @@ import type { Link } from '../pci/machine';
 import type { FunctionNode } from '../pci/tree';
 import { capabilityBlock, portTypeOf } from '../registers/function-capabilities';
 import { status } from '../registers/headers/common';
-import { isBridge } from '../registers/identity';
+import { busesOf, isBridge } from '../registers/identity';
 import { formatLink, linkBandwidth, linkOf } from '../registers/link';
 import { express, facesDownstream, PortType } from '../registers/standard/express';
 import { linkStatus } from '../registers/standard/express/link';
+import { cached, type OpenMachine } from './open-machine';
 
 /** A link, from whichever of its ends the input describes. */
 export interface LinkEnds {
@@ -74,4 +75,12 @@ export function linkAt(node: FunctionNode): LinkEnds | undefined {
 /** A port with nothing listed behind it is empty, unless its link is up: then the input leaves the device out. */
 export function hasUnlistedDevice(port: FunctionNode): boolean {
   return port.children.length === 0 && capabilityBlock(port.fn, express)?.isSet(linkStatus.active) === true;
+}
+
+const hasDetachedBus = cached(({ machine }) => machine.roots.some(({ detached }) => detached));
+
+/** The input gives neither the port's bus nor its link state, so any of the buses that are drawn apart may be its own. */
+export function mayLeadAnywhere(open: OpenMachine, port: FunctionNode): boolean {
+  const isOpaque = port.children.length === 0 && busesOf(port.fn)?.secondary === undefined;
+  return isOpaque && linkOf(port.fn)?.width !== 0 && hasDetachedBus(open);
 }

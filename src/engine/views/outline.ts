@@ -4,7 +4,7 @@ import { portTypeOf } from '../../registers/function-capabilities';
 import { PortType } from '../../registers/standard/express';
 import type { Category } from '../categories';
 import { changesOf, REMOVED, removedBelow, type Change } from '../changes';
-import { hasUnlistedDevice, isPort, linkAt } from '../link-ends';
+import { hasUnlistedDevice, isPort, linkAt, mayLeadAnywhere } from '../link-ends';
 import { namesOf, referenceToRoot } from '../naming';
 import type { OpenMachine } from '../open-machine';
 
@@ -54,7 +54,9 @@ export function outlineOf(open: OpenMachine): OutlineRow[] {
               ? namesOf(open, first).short
               : hasUnlistedDevice(node)
                 ? 'link up'
-                : 'empty'
+                : mayLeadAnywhere(open, node)
+                  ? 'bus unknown'
+                  : 'empty'
             : undefined,
           link: asPort ? undefined : linkAt(node)?.label || undefined,
         },

@@ -8,7 +8,7 @@ import { virtualFunctionsIn } from '../../registers/virtual-functions';
 import type { Category } from '../categories';
 import { iommuGroupsOf, type IommuGroup } from '../iommu-groups';
 import { changesOf, removedBelow } from '../changes';
-import { hasUnlistedDevice, isPort, isSwitch, linkAt } from '../link-ends';
+import { hasUnlistedDevice, isPort, isSwitch, linkAt, mayLeadAnywhere } from '../link-ends';
 import { namesOf, shortVendor } from '../naming';
 import type { OpenMachine } from '../open-machine';
 
@@ -133,9 +133,11 @@ export function partsOf(open: OpenMachine, unfolded: ReadonlySet<string>): Part[
         ? `removed: ${namesOf(open.baseline!.open, gone).short}`
         : hasUnlistedDevice(node)
           ? 'device not listed'
-          : slot
-            ? `empty slot ${slot}`
-            : 'empty';
+          : mayLeadAnywhere(open, node)
+            ? 'bus unknown'
+            : slot
+              ? `empty slot ${slot}`
+              : 'empty';
       return [
         {
           port,
@@ -171,10 +173,11 @@ export function partsOf(open: OpenMachine, unfolded: ReadonlySet<string>): Part[
     const empty = owner.children.filter(
       (node) => isPort(node) && node.children.length === 0 && !hasUnlistedDevice(node) && !isMarked(node),
     );
+    const emptyWord = empty.some((node) => mayLeadAnywhere(open, node)) ? 'ports' : 'empty';
     const internal = isRoot ? owner.children.filter(isInternal) : [];
     const isAll = (nodes: FunctionNode[]) => nodes.length === open.tree.nodes.length;
     const folds = [
-      empty.length > MOST_UNFOLDED && !isAll(empty) && fold(`${owner.id}~empty`, `${empty.length} empty`, empty),
+      empty.length > MOST_UNFOLDED && !isAll(empty) && fold(`${owner.id}~empty`, `${empty.length} ${emptyWord}`, empty),
       internal.length > MOST_UNFOLDED &&
         !isAll(internal) &&
         fold(`${owner.id}~internal`, `${internal.length} internal`, internal),
@@ -195,7 +198,7 @@ export function partsOf(open: OpenMachine, unfolded: ReadonlySet<string>): Part[
     const numaNode = root.bus.facts?.numaNode ?? (numaNodes.size === 1 ? [...numaNodes][0] : undefined);
     const title = `${detached ? 'Bus' : 'Root'} ${hex(bus, 2)}`;
     const detail = detached
-      ? 'bridge unknown'
+      ? 'unattached'
       : (root.bus.facts?.processor ?? (numaNode === undefined ? '' : `NUMA ${numaNode}`));
     const address = domain === 0 ? '' : `domain ${hex(domain, 4)}`;
     return {

@@ -75,7 +75,7 @@ export default function Workspace({ overview }: { overview: Overview }) {
                     {
                       outline: 'Outline',
                       description: 'Description',
-                      view: 'Diagram',
+                      view: 'Views',
                       inspector: selected ? `Details: ${selected.address}` : 'Details',
                     }[each]
                   }

@@ -62,3 +62,9 @@ test('a bare tree is drawn with switches, and coloured by its names', async () =
   expect(part).toMatchObject({ kind: 'switch', folds: [{ label: '2 empty' }] });
   expect(part.branches.map((branch) => branch.part.category)).toEqual(['display', 'storage']);
 });
+
+test('a port is not called empty when the input does not say which bus it leads to', async () => {
+  const session = await sessionOf('00:01.0 0604: 1b36:000c\n00:02.0 0604: 1b36:000c\n01:00.0 0200: 8086:10d3\n');
+  expect(partsOf(session.open, new Set())[0].folds).toMatchObject([{ label: '2 ports' }]);
+  expect(session.overview().outline[1].leadsTo).toBe('bus unknown');
+});
