@@ -1,4 +1,4 @@
-import { expect, expectAccessible, fixture, inspector, openFixture, row, test } from './support';
+import { dropFile, expect, expectAccessible, fixture, inspector, openFixture, paste, row, test } from './support';
 
 const TEXT = 'q35-expanders/lspci-vvv.txt';
 const file = (name, text) => ({ name, mimeType: 'text/plain', buffer: Buffer.from(text) });
@@ -30,3 +30,15 @@ test('of several machines, the odd one is named', async ({ page }) => {
     /^node2.*MaxPayload256 bytesusually 128 bytes$/,
   );
 });
+
+for (const [how, give] of [
+  ['drop', (page) => dropFile(page, 'before.txt', withPayload)],
+  ['paste', (page) => paste(page, withPayload)],
+])
+  test(`a ${how} on the Compare view is compared, and the open machine stays`, async ({ page }) => {
+    await openFixture(page, TEXT);
+    await page.getByRole('button', { name: 'Compare' }).click();
+    await give(page);
+    await expect(page.getByRole('group', { name: 'Differences' }).getByRole('heading')).toHaveText('1 changed');
+    await expect(page).toHaveTitle(/^pci\.txt/);
+  });

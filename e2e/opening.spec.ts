@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import { gunzipSync } from 'node:zlib';
 import {
   dropFile,
+  EXPANDERS,
   expect,
   fixture,
   functions,
@@ -100,4 +101,13 @@ test('markup in a device name shows as text', async ({ page }) => {
   await page.getByRole('tab', { name: 'Address map' }).click();
   await expect(page.getByRole('group', { name: 'Address map' })).toContainText(name);
   await expect(page.getByRole('main').locator('img')).toHaveCount(0);
+});
+
+test('warnings can be hidden, and stay in the list of sources', async ({ page }) => {
+  await start(page);
+  await dropFile(page, 'pci.txt', `Here is my machine\n\n${fixture(EXPANDERS)}`);
+  await page.getByRole('button', { name: 'Hide the warnings' }).click();
+  await expect(page.getByRole('region', { name: 'Warnings' })).toHaveCount(0);
+  await page.getByRole('button', { name: /^pci\.txt/ }).click();
+  await expect(page.getByRole('dialog')).toContainText('Skipped 1 line');
 });

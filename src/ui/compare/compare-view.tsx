@@ -21,8 +21,8 @@ export default function CompareView({ overview }: { overview: Overview }) {
     <div className="compare">
       {fleet ? <FleetTable fleet={fleet} /> : <h2>Compare this machine with another</h2>}
       <p className="muted">
-        Give one file for the machine as it was before a reboot or an update. Give several, or a folder, of machines
-        that should be alike, to find the odd ones out.
+        Drop, paste or choose one input for the machine as it was before a reboot or an update. Give several, or a
+        folder, of machines that should be alike, to find the odd ones out.
       </p>
       <div className="compare-choices">
         <Picker>

@@ -1,20 +1,31 @@
-import { FilePlus2, FileUp } from 'lucide-react';
+import { FileDiff, FilePlus2, FileUp } from 'lucide-react';
 import { useEffect, useState } from 'react';
+import { compareWithFiles } from '../compare/actions';
 import { filesAndFolders } from '../dropped-folders';
-import { openFiles, openText } from '../store';
+import { openFiles, openText, useStore } from '../store';
 
-const modeAt = (target: EventTarget | null) =>
-  target instanceof Element && target.closest('[data-drop="add"]') ? 'add' : 'replace';
+type Mode = 'replace' | 'add' | 'compare';
 
-function open(data: DataTransfer | null, mode: 'replace' | 'add'): void {
-  const text = data?.getData('text/plain');
-  if (data?.files.length) void openFiles(filesAndFolders(data), mode);
-  else if (text?.trim()) void openText(text, mode);
+/** Outside the overlay's targets, the Compare view takes an input as the machine to compare with. */
+function modeAt(target: EventTarget | null): Mode {
+  const { place, isHome } = useStore.getState();
+  const zone = target instanceof Element ? target.closest('[data-drop]')?.getAttribute('data-drop') : undefined;
+  return (zone as Mode | undefined) ?? (place.view === 'compare' && !isHome ? 'compare' : 'replace');
 }
 
-/** Takes a drop or a paste anywhere on the page. While a machine is open, half of the page adds to it. */
+function open(data: DataTransfer | null, mode: Mode): void {
+  const text = data?.getData('text/plain');
+  if (data?.files.length) {
+    const files = filesAndFolders(data);
+    void (mode === 'compare' ? compareWithFiles(files) : openFiles(files, mode));
+  } else if (text?.trim())
+    void (mode === 'compare' ? compareWithFiles([new File([text], 'pasted text')]) : openText(text, mode));
+}
+
+/** Takes a drop or a paste anywhere on the page. While a machine is open, a part of the page adds to it. */
 export function DropAndPaste({ canAdd }: { canAdd: boolean }) {
-  const [over, setOver] = useState<'replace' | 'add'>();
+  const [over, setOver] = useState<Mode>();
+  const isComparing = useStore((state) => canAdd && state.place.view === 'compare');
   useEffect(() => {
     const listeners = new AbortController();
     const on = <Type extends keyof WindowEventMap>(type: Type, listener: (event: WindowEventMap[Type]) => void) =>
@@ -49,7 +60,12 @@ export function DropAndPaste({ canAdd }: { canAdd: boolean }) {
   if (!over) return null;
   return (
     <div className="drop-overlay" aria-hidden>
-      <div data-over={over === 'replace'}>
+      {isComparing && (
+        <div data-drop="compare" data-over={over === 'compare'}>
+          <FileDiff size={32} strokeWidth={1.5} /> Compare with this machine
+        </div>
+      )}
+      <div data-drop="replace" data-over={over === 'replace'}>
         <FileUp size={32} strokeWidth={1.5} /> {canAdd ? 'Open as a new machine' : 'Drop to open'}
       </div>
       {canAdd && (
