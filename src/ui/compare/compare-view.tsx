@@ -1,7 +1,8 @@
 import { ArrowRight, FileDiff, Folder, X } from 'lucide-react';
-import { useRef, useState, type ReactNode } from 'react';
+import { useState } from 'react';
 import type { Overview } from '../../engine/session';
 import { counted } from '../../pci/numbers';
+import { FileButton } from '../controls/file-button';
 import { FunctionLink } from '../controls/function-link';
 import { query } from '../query';
 import { useAnswer } from '../use-answer';
@@ -25,12 +26,12 @@ export default function CompareView({ overview }: { overview: Overview }) {
         folder, of machines that should be alike, to find the odd ones out.
       </p>
       <div className="compare-choices">
-        <Picker>
+        <FileButton onPick={compareWithFiles}>
           <FileDiff size={14} /> Choose files
-        </Picker>
-        <Picker isFolder>
+        </FileButton>
+        <FileButton onPick={compareWithFiles} isFolder>
           <Folder size={14} /> Choose a folder
-        </Picker>
+        </FileButton>
         {changes.length > 0 && (
           <button className="button" onClick={() => compareWith('input')}>
             The input, before my changes
@@ -46,29 +47,6 @@ export default function CompareView({ overview }: { overview: Overview }) {
         )}
       </div>
     </div>
-  );
-}
-
-function Picker({ isFolder, children }: { isFolder?: boolean; children: ReactNode }) {
-  const input = useRef<HTMLInputElement>(null);
-  return (
-    <>
-      <button className="button" onClick={() => input.current?.click()}>
-        {children}
-      </button>
-      <input
-        ref={input}
-        type="file"
-        multiple
-        hidden
-        {...(isFolder && { webkitdirectory: '' })}
-        onChange={({ target }) => {
-          const files = [...(target.files ?? [])].filter(({ name }) => !name.startsWith('.'));
-          if (files.length > 0) void compareWithFiles(files);
-          target.value = '';
-        }}
-      />
-    </>
   );
 }
 

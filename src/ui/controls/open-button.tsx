@@ -1,34 +1,6 @@
-import { useRef, type ReactNode } from 'react';
 import { openFiles } from '../store';
+import { FileButton, type FileButtonProps } from './file-button';
 
-export function OpenButton({
-  mode,
-  className,
-  label,
-  children,
-}: {
-  mode: 'replace' | 'add';
-  className: string;
-  label?: string;
-  children: ReactNode;
-}) {
-  const input = useRef<HTMLInputElement>(null);
-  return (
-    <>
-      <button className={className} aria-label={label} title={label} onClick={() => input.current?.click()}>
-        {children}
-      </button>
-      <input
-        ref={input}
-        type="file"
-        multiple
-        hidden
-        onChange={({ target }) => {
-          if (target.files?.length) void openFiles([...target.files], mode);
-          // Otherwise the same file could not be picked twice.
-          target.value = '';
-        }}
-      />
-    </>
-  );
+export function OpenButton({ mode, ...props }: FileButtonProps & { mode: 'replace' | 'add' }) {
+  return <FileButton {...props} onPick={(files) => openFiles(files, mode)} />;
 }

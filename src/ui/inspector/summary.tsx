@@ -10,7 +10,14 @@ export function Facts({ facts }: Pick<Inspection, 'facts'>) {
       {facts.map(([label, value]) => (
         <Fragment key={label}>
           <dt>{label}</dt>
-          <dd>{value}</dd>
+          <dd>
+            {value.split(/(?<=\/)/).map((part, index) => (
+              <Fragment key={index}>
+                {index > 0 && <wbr />}
+                {part}
+              </Fragment>
+            ))}
+          </dd>
         </Fragment>
       ))}
     </dl>
