@@ -1,4 +1,4 @@
-import { useState, type KeyboardEvent } from 'react';
+import { memo, useState, type KeyboardEvent } from 'react';
 import type { MatrixDevice } from '../../engine/paths/matrix';
 import { DISTANCES } from '../../engine/paths/terms';
 import { CategoryIcon } from '../controls/category-icon';
@@ -89,37 +89,15 @@ export function DistanceMatrix({ from, to, onPick }: Props) {
           </thead>
           <tbody onKeyDown={moveFocus}>
             {rows.map((device, row) => (
-              <tr key={device.id} data-first={device.number === 0 || undefined}>
-                <th
-                  scope="row"
-                  data-category={device.category}
-                  title={device.name + (device.numaNode === undefined ? '' : `, NUMA ${device.numaNode}`)}
-                >
-                  <span>
-                    <CategoryIcon category={device.category} /> <b>{labelOf(device)}</b> <code>{device.address}</code>
-                    <span className="clip muted">{device.name}</span>
-                  </span>
-                </th>
-                {columns.map((other, column) => {
-                  const distance = cells[row]![column]!;
-                  const label = `${labelOf(device)} to ${distance === 'X' ? 'the CPU' : `${labelOf(other)}: ${distance}`}`;
-                  return (
-                    <td key={other.id} data-first={other.number === 0 || undefined}>
-                      <button
-                        ref={row === pickedRow && column === pickedColumn ? keepInView : undefined}
-                        data-distance={distance}
-                        aria-label={label}
-                        title={label}
-                        aria-pressed={row === pickedRow && column === pickedColumn}
-                        tabIndex={row === Math.max(pickedRow, 0) && column === Math.max(pickedColumn, 0) ? 0 : -1}
-                        onClick={() => onPick(device.id, distance === 'X' ? undefined : other.id)}
-                      >
-                        {distance === 'X' ? '·' : distance}
-                      </button>
-                    </td>
-                  );
-                })}
-              </tr>
+              <Row
+                key={device.id}
+                device={device}
+                columns={columns}
+                distances={cells[row]!}
+                picked={row === pickedRow ? pickedColumn : -1}
+                tabStop={row === Math.max(pickedRow, 0) ? Math.max(pickedColumn, 0) : -1}
+                onPick={onPick}
+              />
             ))}
           </tbody>
         </table>
@@ -136,3 +114,48 @@ export function DistanceMatrix({ from, to, onPick }: Props) {
     </section>
   );
 }
+
+interface RowProps extends Pick<Props, 'onPick'> {
+  device: MatrixDevice;
+  columns: MatrixDevice[];
+  distances: string[];
+  /** Columns, or -1 for none. */
+  picked: number;
+  tabStop: number;
+}
+
+const Row = memo(function Row({ device, columns, distances, picked, tabStop, onPick }: RowProps) {
+  return (
+    <tr data-first={device.number === 0 || undefined}>
+      <th
+        scope="row"
+        data-category={device.category}
+        title={device.name + (device.numaNode === undefined ? '' : `, NUMA ${device.numaNode}`)}
+      >
+        <span>
+          <CategoryIcon category={device.category} /> <b>{labelOf(device)}</b> <code>{device.address}</code>
+          <span className="clip muted">{device.name}</span>
+        </span>
+      </th>
+      {columns.map((other, column) => {
+        const distance = distances[column]!;
+        const label = `${labelOf(device)} to ${distance === 'X' ? 'the CPU' : `${labelOf(other)}: ${distance}`}`;
+        return (
+          <td key={other.id} data-first={other.number === 0 || undefined}>
+            <button
+              ref={column === picked ? keepInView : undefined}
+              data-distance={distance}
+              aria-label={label}
+              title={label}
+              aria-pressed={column === picked}
+              tabIndex={column === tabStop ? 0 : -1}
+              onClick={() => onPick(device.id, distance === 'X' ? undefined : other.id)}
+            >
+              {distance === 'X' ? '·' : distance}
+            </button>
+          </td>
+        );
+      })}
+    </tr>
+  );
+});

@@ -1,16 +1,20 @@
 import { ArrowLeftRight } from 'lucide-react';
-import { useEffect, useMemo } from 'react';
+import { useDeferredValue, useEffect, useMemo } from 'react';
 import { query } from '../query';
 import { go, useStore } from '../store';
 import { useAnswer } from '../use-answer';
 import { DistanceMatrix } from './distance-matrix';
+import { FunctionSelect } from './function-select';
 import './paths.css';
 import { RouteDetails } from './route-details';
+
+const pick = (first: string | undefined, second: string | undefined) =>
+  go({ selection: first, section: undefined, peer: second });
 
 export default function PathsView() {
   const outline = useStore((state) => state.overview?.outline);
   const functions = useMemo(() => outline?.filter(({ category }) => category !== 'root') ?? [], [outline]);
-  const selection = useStore((state) => state.place.selection);
+  const selection = useDeferredValue(useStore((state) => state.place.selection));
   const peer = useStore((state) => state.place.peer);
   const from = functions.find(({ id }) => id === selection)?.id;
   const to = functions.find(({ id }) => id === peer && id !== from)?.id;
@@ -18,24 +22,16 @@ export default function PathsView() {
   useEffect(() => {
     if (route) useStore.setState({ trace: 'trace' in route ? route.trace : undefined });
   }, [route]);
-  const options = useMemo(
-    () =>
-      functions.map(({ id, address, name }) => (
-        <option key={id} value={id}>
-          {address} {name}
-        </option>
-      )),
-    [functions],
-  );
-  const pick = (first: string | undefined, second: string | undefined) =>
-    go({ selection: first, section: undefined, peer: second });
   return (
     <div className="paths">
       <div className="toolbar">
-        <select aria-label="From" value={from ?? ''} onChange={({ target }) => pick(target.value || undefined, peer)}>
-          <option value="">Choose a device</option>
-          {options}
-        </select>
+        <FunctionSelect
+          label="From"
+          none="Choose a device"
+          functions={functions}
+          value={from}
+          onChange={(id) => pick(id, peer)}
+        />
         <button
           className="button quiet icon"
           aria-label="Swap the ends"
@@ -44,10 +40,7 @@ export default function PathsView() {
         >
           <ArrowLeftRight size={14} />
         </button>
-        <select aria-label="To" value={to ?? ''} onChange={({ target }) => go({ peer: target.value || undefined })}>
-          <option value="">CPU</option>
-          {options}
-        </select>
+        <FunctionSelect label="To" none="CPU" functions={functions} value={to} onChange={(id) => go({ peer: id })} />
         {route && 'trace' in route && (
           <button className="button" onClick={() => go({ view: 'topology' })}>
             Show in graph

@@ -1,5 +1,5 @@
 import { FileCode2, Shuffle, SquareTerminal } from 'lucide-react';
-import { lazy, memo, Suspense } from 'react';
+import { lazy, memo, Suspense, type ReactNode } from 'react';
 import { Tab, TabList, TabPanel, Tabs } from 'react-aria-components';
 import type { Overview } from '../../engine/session';
 import { AddressMapView } from '../address-map/address-map-view';
@@ -25,6 +25,16 @@ export const Views = memo(function Views({ overview, matches }: { overview: Over
     (state) => state.checked?.findings.filter(({ severity }) => severity !== 'note').length ?? 0,
   );
   const isComparing = useStore((state) => state.place.reallocated && state.place.view === 'map');
+  const panels: Record<View, ReactNode> = {
+    topology: <TopologyView overview={overview} matches={matches} />,
+    map: <AddressMapView overview={overview} />,
+    findings: <FindingsView />,
+    paths: <PathsView />,
+    simulate: <SimulateView />,
+    platform: <PlatformView />,
+    policy: <PolicyView />,
+    compare: <CompareView overview={overview} />,
+  };
   return (
     <Tabs className="views" selectedKey={view} onSelectionChange={(key) => go({ view: key as View })}>
       <div className="tab-bar">
@@ -70,38 +80,11 @@ export const Views = memo(function Views({ overview, matches }: { overview: Over
         </button>
       </div>
       {/* A panel that is left turns inert before it goes, which would restyle every part of a large drawing. */}
-      <TabPanel id="topology">{view === 'topology' && <TopologyView overview={overview} matches={matches} />}</TabPanel>
-      <TabPanel id="map">{view === 'map' && <AddressMapView overview={overview} />}</TabPanel>
-      <TabPanel id="findings">
-        <Suspense>
-          <FindingsView />
-        </Suspense>
-      </TabPanel>
-      <TabPanel id="paths">
-        <Suspense>
-          <PathsView />
-        </Suspense>
-      </TabPanel>
-      <TabPanel id="policy">
-        <Suspense>
-          <PolicyView />
-        </Suspense>
-      </TabPanel>
-      <TabPanel id="simulate">
-        <Suspense>
-          <SimulateView />
-        </Suspense>
-      </TabPanel>
-      <TabPanel id="platform">
-        <Suspense>
-          <PlatformView />
-        </Suspense>
-      </TabPanel>
-      <TabPanel id="compare">
-        <Suspense>
-          <CompareView overview={overview} />
-        </Suspense>
-      </TabPanel>
+      {Object.entries(panels).map(([id, panel]) => (
+        <TabPanel key={id} id={id}>
+          <Suspense>{id === view && panel}</Suspense>
+        </TabPanel>
+      ))}
     </Tabs>
   );
 });
