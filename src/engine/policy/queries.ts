@@ -1,5 +1,5 @@
 import { Emulator } from '../../emulator/emulator';
-import { AUTO, FEATURE_NAMES, FEATURES, NOT_APPLICABLE, PRESETS } from '../../firmware/policy/policy';
+import { FEATURE_NAMES, FEATURES, NOT_APPLICABLE, PRESETS } from '../../firmware/policy/policy';
 import { formatAddress } from '../../pci/address';
 import { mapMachine } from '../../pci/machine';
 import { readsAsVirtual } from '../../registers/identity';
@@ -8,11 +8,17 @@ import type { OpenMachine } from '../open-machine';
 import { runPolicy, scriptOf } from './apply';
 import { policyIn } from './words';
 
-/** A policy as the page holds it. Device values are by function id, so they outlast new bus numbers. */
-export interface PolicyDraft {
+/** One source's requests. Device values are by function id, so they outlast new bus numbers. */
+export interface SourceDraft {
   all: Record<string, string>;
-  skipped: string[];
   devices: Record<string, Record<string, string>>;
+}
+
+/** A policy as the page holds it. */
+export interface PolicyDraft {
+  platform: SourceDraft;
+  override: SourceDraft;
+  skipped: string[];
 }
 
 export const choices = () => ({
@@ -20,17 +26,25 @@ export const choices = () => ({
   presets: PRESETS,
 });
 
-/** What applying a draft would do, and the console line that does it. */
-export function preview(open: OpenMachine, { all, skipped, devices }: PolicyDraft) {
+function wordsOf(open: OpenMachine, { all, devices }: SourceDraft): string[] {
   const settings = (values: Record<string, string>, prefix = '') =>
     Object.entries(values).map(([name, value]) => `${prefix}${name}=${value}`);
-  const words = [
-    ...settings(all).filter((word) => !word.endsWith(`=${AUTO}`)),
-    ...(skipped.length > 0 ? [`--skip=${skipped.join()}`] : []),
+  return [
+    ...settings(all),
     ...Object.entries(devices).flatMap(([id, values]) => {
       const node = open.tree.byId.get(id);
       return node && !readsAsVirtual(node.fn) ? settings(values, `${formatAddress(node.address)}/`) : [];
     }),
+  ];
+}
+
+/** What applying a draft would do, and the console line that does it. */
+export function preview(open: OpenMachine, { platform, override, skipped }: PolicyDraft) {
+  const overrides = wordsOf(open, override);
+  const words = [
+    ...wordsOf(open, platform),
+    ...(skipped.length > 0 ? [`--skip=${skipped.join()}`] : []),
+    ...(overrides.length > 0 ? ['--override', ...overrides] : []),
   ];
   const emulator = new Emulator(mapMachine(open.machine, (fn) => fn));
   const { states, writes } = runPolicy(open, emulator, policyIn(open, words));
@@ -40,6 +54,9 @@ export function preview(open: OpenMachine, { all, skipped, devices }: PolicyDraf
     rows: states.map((state) => ({
       ...state,
       device: referenceTo(open, open.tree.byId.get(state.id)!),
+      isOverridden:
+        !skipped.includes(state.feature) &&
+        (override.devices[state.id]?.[state.feature] ?? override.all[state.feature]) !== undefined,
       isChanged: state.result !== state.before,
       isUnmet: state.reason !== undefined && state.result !== NOT_APPLICABLE,
     })),

@@ -1,6 +1,6 @@
 import { useState } from 'react';
 import { create } from 'zustand';
-import type { PolicyDraft } from '../../engine/policy/queries';
+import type { PolicyDraft, SourceDraft } from '../../engine/policy/queries';
 import { counted } from '../../pci/numbers';
 import { Command } from '../controls/command';
 import { Segments } from '../controls/segments';
@@ -13,28 +13,44 @@ import { Results } from './results';
 
 const PRESET_TITLES = { none: 'None', safe: 'Safe', performance: 'Performance', 'power-saving': 'Power saving' };
 
-const useDraft = create<PolicyDraft>(() => ({ all: {}, skipped: [], devices: {} }));
+type Source = 'platform' | 'override';
+
+const NO_REQUESTS: SourceDraft = { all: {}, devices: {} };
+const useDraft = create<PolicyDraft>(() => ({ platform: NO_REQUESTS, override: NO_REQUESTS, skipped: [] }));
 useStore.subscribe(({ generation }, before) => {
-  if (generation !== before.generation) useDraft.setState({ devices: {} });
+  if (generation === before.generation) return;
+  useDraft.setState(({ platform, override }) => ({
+    platform: { ...platform, devices: {} },
+    override: { ...override, devices: {} },
+  }));
 });
+
+/** The empty value takes a request away. */
+const withValue = (values: Record<string, string> | undefined, name: string, value: string) =>
+  Object.fromEntries(Object.entries({ ...values, [name]: value }).filter(([, each]) => each !== ''));
+
+const requestCount = ({ all, devices }: SourceDraft) =>
+  [all, ...Object.values(devices)].reduce((sum, values) => sum + Object.keys(values).length, 0);
 
 export default function PolicyView() {
   const draft = useDraft();
   const selection = useStore((state) => state.place.selection);
   const [refusal, setRefusal] = useState<string>();
+  const [source, setSource] = useState<Source>('platform');
   const choices = useAnswer('choices', () => query('policy', 'choices'));
   const key = JSON.stringify(draft);
   const preview = useAnswer(key, async () => ({ key, ...(await query('policy', 'preview', draft)) }));
   if (!choices || !preview) return null;
-  const { all, skipped, devices } = draft;
+  const { skipped } = draft;
+  const { all, devices } = draft[source];
+  const overrideCount = requestCount(draft.override);
   const selected = preview.rows.find(({ id }) => id === selection)?.device;
   const preset = Object.keys(PRESET_TITLES).find(
     (name) => JSON.stringify(choices.presets[name] ?? {}) === JSON.stringify(all),
   );
-  const setForDevice = (id: string, name: string, value: string) => {
-    const values = Object.entries({ ...devices[id], [name]: value }).filter(([, each]) => each !== '');
-    useDraft.setState({ devices: { ...devices, [id]: Object.fromEntries(values) } });
-  };
+  const change = (part: Partial<SourceDraft>) => useDraft.setState({ [source]: { ...draft[source], ...part } });
+  const setForDevice = (id: string, name: string, value: string) =>
+    change({ devices: { ...devices, [id]: withValue(devices[id], name, value) } });
   const apply = async () => {
     const output = (await runCommand(preview.line))?.output ?? [];
     setRefusal(output.flatMap((each) => (each.kind === 'error' ? each.text : []))[0]);
@@ -42,11 +58,17 @@ export default function PolicyView() {
   return (
     <div className="policy" tabIndex={0} role="group" aria-label="Policy">
       <div className="policy-bar">
+        <Segments<Source>
+          label="Source"
+          options={{ platform: 'Platform', override: overrideCount > 0 ? `Override (${overrideCount})` : 'Override' }}
+          value={source}
+          onChange={setSource}
+        />
         <Segments<string>
           label="Preset"
           options={PRESET_TITLES}
           value={preset ?? ''}
-          onChange={(name) => useDraft.setState({ all: choices.presets[name] ?? {} })}
+          onChange={(name) => change({ all: choices.presets[name] ?? {} })}
         />
         <span className="spacer muted" role="status">
           {preview.script.length === 0
@@ -63,6 +85,7 @@ export default function PolicyView() {
       </div>
       {refusal && <p role="alert">{refusal}</p>}
       <p className="muted">
+        {source === 'override' && 'What is set here beats the platform’s policy, even its values for one device. '}
         {selected
           ? `The second value is for ${selected.address} ${selected.name} alone.`
           : 'Select a PCI Express function to give it values of its own.'}
@@ -88,10 +111,11 @@ export default function PolicyView() {
               <select
                 aria-label={`${title} for all`}
                 disabled={isSkipped}
-                value={all[name] ?? 'auto'}
-                onChange={({ target }) => useDraft.setState({ all: { ...all, [name]: target.value } })}
+                value={all[name] ?? ''}
+                onChange={({ target }) => change({ all: withValue(all, name, target.value) })}
               >
-                {options}
+                <option value="">{source === 'override' ? 'not set' : 'auto'}</option>
+                {source === 'override' ? options : options.slice(1)}
               </select>
               {selected && (
                 <select

@@ -38,18 +38,23 @@ export function Results({ rows, titles, selection }: Props) {
           </tr>
         </thead>
         <tbody>
-          {kept.slice(0, limit).map(({ id, device, feature, before, requested, result, reason, isChanged }) => (
-            <tr key={`${id} ${feature}`}>
-              <td>
-                <FunctionLink to={device} />
-              </td>
-              <td>{titles[feature]}</td>
-              <td>{before}</td>
-              <td>{requested}</td>
-              <td>{isChanged ? <strong>{result}</strong> : result}</td>
-              <td className="muted">{reason}</td>
-            </tr>
-          ))}
+          {kept
+            .slice(0, limit)
+            .map(({ id, device, feature, before, requested, result, reason, isChanged, isOverridden }) => (
+              <tr key={`${id} ${feature}`}>
+                <td>
+                  <FunctionLink to={device} />
+                </td>
+                <td>{titles[feature]}</td>
+                <td>{before}</td>
+                <td>
+                  {requested}
+                  {isOverridden && <span className="muted"> (override)</span>}
+                </td>
+                <td>{isChanged ? <strong>{result}</strong> : result}</td>
+                <td className="muted">{reason}</td>
+              </tr>
+            ))}
         </tbody>
       </table>
       {kept.length === 0 && <p className="muted">{WHEN_EMPTY[filter]}</p>}
