@@ -11,6 +11,7 @@ import type { ConfigAccess } from './config-access';
 import { is21555, write21555 } from './intel-21555';
 import { whyHeldDown } from './link-training';
 import { describeWrite } from './register-write';
+import { hasUnstatedRoutes, routeByTree } from './unstated-routes';
 import { effectAt } from './write-effects';
 import { writeMasksAround, type WriteMasks } from './write-masks';
 
@@ -37,6 +38,7 @@ export class Emulator implements ConfigAccess {
   /** Cycles come in runs to one bus, so the last route is kept until a bus number changes. */
   private lastRoute: { domain: number; bus: number; functions: Map<number, PciFunction> } | undefined;
   private currentTree: Tree | undefined;
+  private hasUnstatedRoutes: boolean | undefined;
 
   constructor(
     readonly machine: Machine,
@@ -126,7 +128,10 @@ export class Emulator implements ConfigAccess {
       if (heldDown) return { root, bridges, functions: [], heldDown };
       [functions, here] = [bridge.children, busesOf(bridge)!.secondary!];
     }
-    return { root, bridges, functions: functions.filter((fn) => (fn.busOffset ?? 0) === bus - here) };
+    const route = { root, bridges, functions: functions.filter((fn) => (fn.busOffset ?? 0) === bus - here) };
+    if ((root && here === bus) || route.functions.length > 0) return route;
+    this.hasUnstatedRoutes ??= hasUnstatedRoutes(this.tree);
+    return (this.hasUnstatedRoutes && routeByTree(this.tree, domain, bus)) || route;
   }
 
   private bridgesAmong(functions: PciFunction[]): PciFunction[] {

@@ -3,10 +3,9 @@ import { classCode } from '../../registers/headers/common';
 import { classOf, headerBlock } from '../../registers/identity';
 import { viewOf } from '../system-memory';
 import { ATA_ABORTED, ATA_IDLE, AtaCommand, AtaStatus, identifyData } from './ata-disk';
-import { partOf, written, type Device, type Model } from './device';
+import { AHCI_BAR, partOf, portBase, written, type Device, type Model } from './device';
 import { scatter } from './scatter';
 
-export const AHCI_BAR = 5;
 export const Hba = { capabilities: 0x00, control: 0x04, interrupts: 0x08, implemented: 0x0c, version: 0x10 } as const;
 export const HbaCapability = {
   portMultiplier: 1 << 17,
@@ -34,7 +33,6 @@ export const PortCommand = {
   receiving: 1 << 14,
   running: 1 << 15,
 } as const;
-export const portBase = (port: number): number => 0x100 + 0x80 * port;
 
 export const DISK_SIGNATURE = 0x101;
 export const HOST_TO_DEVICE_FIS = 0x27;

@@ -39,8 +39,18 @@ export const DEFAULT_SETTINGS = {
   isSilent: false,
 };
 
-export function settingsOf({ facts }: PciFunction): Required<ModelSettings> {
-  const settings = { ...DEFAULT_SETTINGS, ...facts.model };
+export const AHCI_BAR = 5;
+export const portBase = (port: number): number => 0x100 + 0x80 * port;
+
+/** How many ports' registers an AHCI controller's BAR has room for. */
+export function mostPortsOf(fn: PciFunction): number {
+  const size = fn.facts.bars?.find(({ index }) => index === AHCI_BAR)?.size ?? BigInt(portBase(32));
+  return Math.max(1, Math.min(32, Math.floor((Number(size) - portBase(0)) / (portBase(1) - portBase(0)))));
+}
+
+export function settingsOf(fn: PciFunction): Required<ModelSettings> {
+  const ports = Math.min(DEFAULT_SETTINGS.ports, mostPortsOf(fn));
+  const settings = { ...DEFAULT_SETTINGS, ports, ...fn.facts.model };
   return { implementedPorts: 2 ** settings.ports - 1, ...settings };
 }
 

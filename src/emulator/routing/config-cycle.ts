@@ -7,7 +7,6 @@ import type { PlatformBridge } from '../../pci/platform';
 import { InputError } from '../../pci/problems';
 import type { FunctionNode } from '../../pci/tree';
 import { busesOf } from '../../registers/identity';
-import { whyHeldDown } from '../link-training';
 import type { Hop } from '../trace';
 import type { Host } from './host';
 
@@ -29,16 +28,12 @@ export const CONFIG_ENABLE = 0x8000_0000;
 export const isRootPortAddress = (bridge: PlatformBridge | undefined, address: Address): boolean =>
   bridge?.firstBus === address.bus && address.device === 0 && address.function === 0;
 
-const rootFor = (host: Host, { domain, bus }: Address) =>
-  host.emulator.machine.roots
-    .filter((root) => root.domain === domain && root.bus <= bus)
-    .sort((a, b) => b.bus - a.bus)[0];
-
 /** Why the cycle never leaves the host bridge, if it does not. */
 function obstacleTo(host: Host, { address, offset, mechanism }: ConfigCycle): string | undefined {
-  const [bridge, root] = [host.bridgeFor(address), rootFor(host, address)];
+  const bridge = host.bridgeFor(address);
+  const { root } = host.emulator.routeTo(address.domain, address.bus);
   const bus = formatBus(address.domain, address.bus);
-  if (!root || (host.platform && !bridge && root.facts?.processor === undefined))
+  if (!root || (host.platform && !bridge && root.domain === address.domain && root.facts?.processor === undefined))
     return `No host bridge forwards bus ${bus}`;
   if (root.facts?.processor !== host.options.processor) return `Bus ${bus} belongs to another processor`;
   if (mechanism === 'ports' && offset >= STANDARD_SIZE) return 'Ports CF8 and CFC reach only the first 256 bytes';
@@ -117,33 +112,31 @@ export function cycleHops(host: Host, cycle: ConfigCycle): Hop[] {
   const hops: Hop[] = [{ text: mechanismText(host, cycle) }];
   const obstacle = obstacleTo(host, cycle);
   if (obstacle) return [...hops, { text: `${obstacle}, so nobody claims it.` }];
-  const rootBus = rootFor(host, address)!;
+  const { root: rootBus, bridges, heldDown } = host.emulator.routeTo(address.domain, address.bus);
   const root = host.tree.roots.find(({ bus }) => bus === rootBus)!;
   const type = (bus: number) => `a type ${bus === address.bus ? 0 : 1} cycle on bus ${hex(bus, 2)}`;
-  const sender = rootBus.detached ? 'Bridges that the input leaves out start' : 'The host bridge starts';
-  hops.push({ id: root.id, text: `${sender} ${type(rootBus.bus)}.` });
-  let [nodes, here]: [FunctionNode[], number] = [root.children, rootBus.bus];
-  while (here !== address.bus) {
-    const next = nodes
-      .map((node) => {
-        const { secondary = 0, subordinate = secondary } = busesOf(node.fn) ?? {};
-        return { node, secondary, subordinate };
-      })
-      .findLast(
-        ({ secondary, subordinate }) =>
-          secondary > here && secondary <= address.bus && address.bus <= Math.max(secondary, subordinate),
-      );
-    if (!next) break;
-    const { node, secondary, subordinate } = next;
-    const heldDown = whyHeldDown(node.fn);
-    if (heldDown)
-      return [...hops, { id: node.id, text: `${shortAddress(node.address)} lets nothing through: ${heldDown}.` }];
-    const buses = `${hex(secondary, 2)}–${hex(subordinate, 2)}`;
-    hops.push({
-      id: node.id,
-      text: `${shortAddress(node.address)} has buses ${buses}, and forwards ${type(secondary)}.`,
-    });
-    [nodes, here] = [node.children, secondary];
+  const sender = root.bus.detached ? 'Bridges that the input leaves out start' : 'The host bridge starts';
+  hops.push({ id: root.id, text: `${sender} ${type(root.bus.bus)}.` });
+  let [nodes, here]: [FunctionNode[], number] = [root.children, root.bus.bus];
+  for (const bridge of bridges) {
+    const node = nodes.find(({ fn }) => fn === bridge)!;
+    const [id, name] = [node.id, shortAddress(node.address)];
+    if (heldDown && bridge === bridges.at(-1))
+      return [...hops, { id, text: `${name} lets nothing through: ${heldDown}.` }];
+    const { secondary, subordinate } = busesOf(bridge) ?? {};
+    [nodes, here] = [node.children, secondary ?? node.children[0]?.address.bus ?? here];
+    hops.push(
+      secondary === undefined || (subordinate === undefined && secondary !== address.bus)
+        ? {
+            id,
+            text: `${name} forwards ${type(here)}.`,
+            assumption: `The input does not give the bus numbers of ${name}; they are assumed to agree with the tree.`,
+          }
+        : {
+            id,
+            text: `${name} has buses ${hex(secondary, 2)}–${hex(subordinate ?? secondary, 2)}, and forwards ${type(secondary)}.`,
+          },
+    );
   }
   const fn = host.emulator.functionAt(address);
   if (fn) return [...hops, { id: host.nodeOf(fn)?.id, text: `${shortAddress(address)} claims it.` }];

@@ -5,20 +5,24 @@ import { idsOf } from '../../registers/identity';
 import { VirtioType } from '../../registers/standard/vendor/virtio';
 import { setBits } from '../../registers/units';
 import { virtioRegionsIn } from '../../registers/virtio-regions';
-import { walkCapabilities } from '../../registers/walk';
+import { walkCapabilities, type Capability } from '../../registers/walk';
 import { indices } from '../../registers/table';
 import type { Driver } from './driver';
 import type { PciIo, RegisterFile } from './pci-io';
 
 /** Bits 0 to 23 are the device type's own. Of the transport's, firmware wants none but the version. */
 const WANTED = VERSION_1 | 0xffffffn;
+const [VENDOR_CAPABILITY, REGION_OFFSET] = [0x09, 8];
 
 function commonRegionOf(io: PciIo): RegisterFile {
   const { capabilities, complete } = walkCapabilities(io.config);
   const common = virtioRegionsIn(io.config, capabilities).find(({ type }) => type === VirtioType.common);
+  // Text can name a vendor capability without saying where its region lies.
+  const isOpaque = ({ id, offset }: Capability) =>
+    id === undefined || (id === VENDOR_CAPABILITY && io.config.read(offset + REGION_OFFSET, 1).known !== 0xff);
   if (!common)
     io.fail(
-      complete
+      complete && !capabilities.some(isOpaque)
         ? 'It has no capability for the common registers, so it is a legacy virtio device.'
         : 'The input does not give its virtio capabilities. Add the output of `sudo lspci -vv`.',
     );

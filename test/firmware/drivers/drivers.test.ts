@@ -30,7 +30,9 @@ describe('SATA', () => {
     ['pio=3 udma=2', 'no-udma=0', 'PIO 3, no UDMA'],
   ])('a disk with %s and "%s" gets %s', async (disk, options, modes) => {
     const { run } = await consoleOn();
-    expect((await run(`model ${AHCI} ${disk}; connect ${AHCI} ${options}`)).printed).toContain(`Modelled disk, 64 GiB, ${modes}`);
+    expect((await run(`model ${AHCI} ${disk}; connect ${AHCI} ${options}`)).printed).toContain(
+      `Modelled disk, 64 GiB, ${modes}`,
+    );
   });
 
   test.each([
@@ -53,13 +55,19 @@ describe('virtio', () => {
       expect((await run(`connect ${address}`)).printed).toContain('accepted');
       const printed = [...block.matchAll(/VirtIO: \w+\s+BAR=(\d) offset=(\w+) size=00001000/g)];
       const { id } = session.overview().outline.find((row) => row.address === address);
-      const drawn = status(session.open, id).bars.flatMap(({ title, regions }) => regions.map(({ place, size }) => `${title[4]} ${place} ${size}`));
-      expect(drawn.toSorted()).toEqual(printed.map(([, bar, offset]) => `${bar} +${parseInt(offset, 16).toString(16)} 4 KiB`).sort());
+      const drawn = status(session.open, id).bars.flatMap(({ title, regions }) =>
+        regions.map(({ place, size }) => `${title[4]} ${place} ${size}`),
+      );
+      expect(drawn.toSorted()).toEqual(
+        printed.map(([, bar, offset]) => `${bar} +${parseInt(offset, 16).toString(16)} 4 KiB`).sort(),
+      );
     }
   });
 
   test('negotiation accepts VERSION_1 and the device’s own features, and no ring features', async () => {
-    expect((await (await consoleOn()).run(`connect ${VIRTIO}`)).printed).toContain('offered 5, 16, 28, 29, 32; accepted 5, 16, 32');
+    expect((await (await consoleOn()).run(`connect ${VIRTIO}`)).printed).toContain(
+      'offered 5, 16, 28, 29, 32; accepted 5, 16, 32',
+    );
   });
 });
 
@@ -91,12 +99,37 @@ describe('UFS', () => {
 
 describe('a failure names its cause and place, and changes nothing', () => {
   test.each([
-    ['a BAR outside its window', `setpci -s ${UFS} 10.l=70000000`, UFS, /failed at 0.:0.\.0\. The processor cannot reach.*none of its windows holds it/],
+    [
+      'a BAR outside its window',
+      `setpci -s ${UFS} 10.l=70000000`,
+      UFS,
+      /failed at 0.:0.\.0\. The processor cannot reach.*none of its windows holds it/,
+    ],
     ['an unassigned BAR', `setpci -s ${AHCI} 24.l=0`, AHCI, /BAR 5 of 03:00.0 has no address/],
-    ['a bridge with memory decoding off', 'setpci -s 01:00.0 COMMAND=0:2', VIRTIO, /failed at 01:00.0.*Memory Space Enable is clear[^]*COMMAND=0002:0002/],
-    ['a bridge with bus mastering off', 'setpci -s 01:00.0 COMMAND=0:4', AHCI, /failed at 01:00.0. 03:00.0 cannot reach memory.*Bus Master Enable is clear/],
-    ['memory out of reach', `dma-window 0 0 remove; model ${UFS} dma32=yes`, UFS, /out of reach of 05:00.0: it has 32-bit addresses/],
-    ...[AHCI, VIRTIO, UFS].map((each) => [`${each} never answering`, `model ${each} silent=yes`, each, /timed out after 1000 ms of emulated time/]),
+    [
+      'a bridge with memory decoding off',
+      'setpci -s 01:00.0 COMMAND=0:2',
+      VIRTIO,
+      /failed at 01:00.0.*Memory Space Enable is clear[^]*COMMAND=0002:0002/,
+    ],
+    [
+      'a bridge with bus mastering off',
+      'setpci -s 01:00.0 COMMAND=0:4',
+      AHCI,
+      /failed at 01:00.0. 03:00.0 cannot reach memory.*Bus Master Enable is clear/,
+    ],
+    [
+      'memory out of reach',
+      `dma-window 0 0 remove; model ${UFS} dma32=yes`,
+      UFS,
+      /out of reach of 05:00.0: it has 32-bit addresses/,
+    ],
+    ...[AHCI, VIRTIO, UFS].map((each) => [
+      `${each} never answering`,
+      `model ${each} silent=yes`,
+      each,
+      /timed out after 1000 ms of emulated time/,
+    ]),
   ])('%s', async (_, setUp, address, message) => {
     const { session, run } = await consoleOn();
     expect((await run(setUp)).said).not.toMatch(/no command|refused/);
@@ -131,4 +164,26 @@ test('mapping copies in for a read and back for a write, and cannot bounce a com
   await run(`dma ${UFS} flush; dma ${UFS} unmap ${forWrite}`);
   expect((await run('memory read 8100000000.l')).printed).toContain('55667788');
   expect((await run(`dma ${UFS} map common 8100000000 4`)).said).toContain('a common buffer cannot be bounced');
+});
+
+describe('from an excerpt', () => {
+  const SMALL_AHCI = `06:00.0 0106: 1b4b:9170 (prog-if 01 [AHCI 1.0])
+\tControl: I/O+ Mem+ BusMaster+ SpecCycle- MemWINV- VGASnoop- ParErr- Stepping- SERR- FastB2B- DisINTx-
+\tRegion 5: Memory at 60200000 (32-bit, non-prefetchable) [size=512]
+`;
+
+  test('an AHCI controller has no more ports than its BAR holds', async () => {
+    const { run } = await consoleOn(SMALL_AHCI);
+    expect((await run('model 06:00.0 ports=3')).said).toContain('room for the registers of 2 ports');
+    expect((await run('connect 06:00.0')).printed).toContain('2 channels');
+  });
+
+  test('virtio capabilities that the text only names do not make a legacy device', async () => {
+    const { run } = await consoleOn(`00:03.0 0200: 1af4:1041
+\tFlags: bus master, fast devsel, latency 0
+\tMemory at fe000000 (64-bit, prefetchable) [size=16K]
+\tCapabilities: [40] Vendor Specific Information: VirtIO: CommonCfg
+`);
+    expect((await run('connect 00:03.0')).said).toContain('does not give its virtio capabilities');
+  });
 });

@@ -1,6 +1,7 @@
 import { modelOf } from '../../../emulator/devices';
-import { settingsOf } from '../../../emulator/devices/device';
+import { mostPortsOf, settingsOf } from '../../../emulator/devices/device';
 import { shortAddress } from '../../../pci/address';
+import { counted } from '../../../pci/numbers';
 import { InputError } from '../../../pci/problems';
 import { MODEL_OPTIONS, optionText, parseOption } from '../../drivers/model-options';
 import { functionNamed, quoted } from '../arguments';
@@ -31,6 +32,10 @@ export const modelCommand: ConsoleCommand = {
       context.emulator.own(fn).facts.model = { ...fn.facts.model, [key]: parseOption(MODEL_OPTIONS[key], text) };
     }
     const settings = settingsOf(fn);
+    if (model.name === 'ahci' && Math.max(settings.ports, 32 - Math.clz32(settings.implementedPorts)) > mostPortsOf(fn))
+      throw new InputError(
+        `BAR 5 of ${shortAddress(address)} has room for the registers of ${counted(mostPortsOf(fn), 'port')}. Ask for fewer, or enlarge it with resize-bar.`,
+      );
     const isReachable = (disk: number) => (model.name === 'ide' ? disk < 4 : (settings.implementedPorts >>> disk) & 1);
     const stray = model.settings.includes('disks') ? settings.disks.find((disk) => !isReachable(disk)) : undefined;
     if (stray !== undefined)

@@ -1,5 +1,4 @@
 import {
-  AHCI_BAR,
   COMMAND_HEADER_SIZE,
   DISK_SIGNATURE,
   Hba,
@@ -7,11 +6,11 @@ import {
   HbaControl,
   HOST_TO_DEVICE_FIS,
   Port,
-  portBase,
   PortCommand,
   SCATTER_OFFSET,
 } from '../../../emulator/devices/ahci';
 import { AtaCommand, AtaStatus, SECTOR_SIZE } from '../../../emulator/devices/ata-disk';
+import { AHCI_BAR, portBase } from '../../../emulator/devices/device';
 import { SCATTER_ENTRY_SIZE, scatterEntry } from '../../../emulator/devices/scatter';
 import { viewOf } from '../../../emulator/system-memory';
 import { hex } from '../../../pci/numbers';
