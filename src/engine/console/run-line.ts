@@ -1,6 +1,7 @@
 /** Runs one line against a copy of the machine. */
 import { Emulator } from '../../emulator/emulator';
 import type { Trace } from '../../emulator/trace';
+import { isSameMachine } from '../../pci/history';
 import { mapMachine, type Machine } from '../../pci/machine';
 import { InputError } from '../../pci/problems';
 import { withMachine, type OpenMachine } from '../open-machine';
@@ -23,7 +24,7 @@ interface Outcome {
   settings: ConsoleSettings;
 }
 
-/** If any command of the line is refused, none of them has any effect. */
+/** If any command of the line is refused, none of them has any effect. What was read before any change is still shown. */
 export async function runLine(
   open: OpenMachine,
   line: string,
@@ -33,22 +34,30 @@ export async function runLine(
   const untouched: Outcome = { status: 'ok', machine: open.machine, settings };
   let last = untouched;
   let hasFailed = false;
+  let emulator: Emulator | undefined;
   try {
     for (const { words, needsSuccess } of commandsIn(line)) {
       if (needsSuccess && last.status === 'no') continue;
-      last = await runWords(last === untouched ? open : withMachine(open, last.machine), words, last.settings, output);
+      const now = last === untouched ? open : withMachine(open, last.machine);
+      emulator = new Emulator(
+        mapMachine(now.machine, (fn) => fn),
+        platformOf(now),
+      );
+      last = await runWords(now, emulator, words, last.settings, output);
       hasFailed ||= last.status === 'no';
     }
     return { ...last, output, status: hasFailed ? 'no' : 'ok' };
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
-    const traces = output.filter(({ kind }) => kind === 'trace');
-    return { ...untouched, output: [...traces, { kind: 'error', text: error.message }], status: 'refused' };
+    const hasOnlyRead = output.some(({ kind }) => kind === 'result') && isSameMachine(open.machine, emulator!.machine);
+    const kept = output.filter(({ kind }) => hasOnlyRead || kind === 'trace');
+    return { ...untouched, output: [...kept, { kind: 'error', text: error.message }], status: 'refused' };
   }
 }
 
 async function runWords(
   open: OpenMachine,
+  emulator: Emulator,
   [name, ...words]: string[],
   settings: ConsoleSettings,
   output: Output[],
@@ -57,10 +66,7 @@ async function runWords(
   const outcome: { status: LineResult['status']; machine?: Machine } = { status: 'ok' };
   const context: ConsoleContext = {
     open,
-    emulator: new Emulator(
-      mapMachine(open.machine, (fn) => fn),
-      platformOf(open),
-    ),
+    emulator,
     settings: { ...settings },
     print: (text) => output.push({ kind: 'result', text }),
     note: (text) => output.push({ kind: 'note', text }),

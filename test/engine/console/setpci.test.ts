@@ -117,3 +117,17 @@ test('any words are either run or refused', async () => {
     { seed: 5, numRuns: 500 },
   );
 });
+
+test('reads that come before a function without the capability are printed, as setpci prints them', async () => {
+  const session = await sessionOf(DUMP);
+  const { status, output } = await session.run('setpci -d 8086: ECAP_AER.l');
+  expect(status).toBe('refused');
+  expect(output.filter(({ kind }) => kind !== 'note')).toEqual([
+    { kind: 'result', text: '14020001' },
+    { kind: 'error', text: expect.stringContaining('00:1f.3 has no ECAP_AER') },
+  ]);
+});
+
+test('a read of what a refused line wrote is not printed', async () => {
+  expect(await texts(await sessionOf(DUMP), `${NIC} 3c.b=2a 3c.b PRIMARY_BUS`)).toEqual([]);
+});

@@ -40,19 +40,22 @@ const setpci: ConsoleCommand = {
       isDemo: flags.has('D'),
       notes: new Set(),
     };
-    for (const [index, { selector, operations }] of groups.entries()) {
-      const addresses = addressesFor(context, selector, flags.has('r'));
-      if (addresses.length === 0 && !flags.has('f'))
-        run.notes.add(
-          `No function is selected${groups.length > 1 ? ` for group ${index + 1}` : ''}. Type lspci for the list.`,
-        );
-      if (addresses.length > 1 && !run.isVerbose)
-        run.notes.add(
-          `That is ${counted(addresses.length, 'function')}, from the highest address down. -v names each.`,
-        );
-      for (const address of addresses) for (const operation of operations) perform(run, address, operation);
+    try {
+      for (const [index, { selector, operations }] of groups.entries()) {
+        const addresses = addressesFor(context, selector, flags.has('r'));
+        if (addresses.length === 0 && !flags.has('f'))
+          run.notes.add(
+            `No function is selected${groups.length > 1 ? ` for group ${index + 1}` : ''}. Type lspci for the list.`,
+          );
+        if (addresses.length > 1 && !run.isVerbose)
+          run.notes.add(
+            `That is ${counted(addresses.length, 'function')}, from the highest address down. -v names each.`,
+          );
+        for (const address of addresses) for (const operation of operations) perform(run, address, operation);
+      }
+    } finally {
+      for (const note of run.notes) context.note(note);
     }
-    for (const note of run.notes) context.note(note);
   },
   complete(words, open) {
     if (words.at(-2) === '-s') return addressWords(open);

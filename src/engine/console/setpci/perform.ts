@@ -95,7 +95,8 @@ function store(
   const stillUnknown = allOnes(size) & ~known & ~clearable;
   if (stillUnknown) demoteToHints(emulator.own(fn).config, offset, size, stillUnknown);
   const after = fn.config.read(offset, size);
-  if (((after.value ^ value) | ~after.known) & mask & ~clearable)
+  // A zero that lands on a bit of unknown value is most likely on a reserved one.
+  if ((((after.value ^ value) & after.known) | (value & ~after.known)) & mask & ~clearable)
     notes.add(`${place} now reads ${digitsOf(after, size)}: not every bit keeps what is written.`);
 }
 
