@@ -7,6 +7,10 @@ import { verify } from './verify';
 
 /** Each proof checks the whole machine again, so a large machine gets fewer: this many functions' worth. */
 const PROOF_BUDGET = 8000;
+const OVER_BUDGET = {
+  isVerified: false,
+  reason: 'One run tries only so many fixes on a machine of this size. Use Try it in the page.',
+};
 
 export async function findingsReport(open: OpenMachine) {
   let proofsLeft = Math.max(1, Math.floor(PROOF_BUDGET / (open.tree.nodes.length + 40)));
@@ -15,9 +19,10 @@ export async function findingsReport(open: OpenMachine) {
     const { rule, severity, nodes, message, cost, evidence } = finding;
     const fixes = [];
     for (const fix of (await finding.fixes?.()) ?? []) {
-      const isTried = fix.commands !== undefined && severity !== 'note' && proofsLeft-- > 0;
-      const verdict = isTried ? await verify(open, finding, fix) : undefined;
-      fixes.push({ ...fix, tried: isTried, verified: verdict?.isVerified ?? false, reason: verdict?.reason });
+      const isTried = fix.commands !== undefined && proofsLeft-- > 0;
+      const { isVerified, reason } = isTried || !fix.commands ? await verify(open, finding, fix) : OVER_BUDGET;
+      const { summary, copy, risk, commands } = fix;
+      fixes.push({ summary, copy, risk, commands, tried: isTried, verified: isVerified, reason });
     }
     findings.push({
       rule: rule.id,

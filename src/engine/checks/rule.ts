@@ -18,6 +18,8 @@ export interface Fix {
   risk: string;
   /** Console lines that do the same to the emulated copy. A fix without them cannot be tried. */
   commands?: string[];
+  /** Why it has no commands, where the input is the cause. */
+  obstacle?: string;
 }
 
 export interface Fault {

@@ -10,9 +10,13 @@ export interface Verdict {
   reason?: string;
 }
 
-export async function verify(open: OpenMachine, finding: Finding, { commands }: Fix): Promise<Verdict> {
+export const whyUntriable = ({ obstacle }: Fix): string =>
+  obstacle ?? 'It acts on what the emulator does not model: wiring, slots, firmware setup or the operating system.';
+
+export async function verify(open: OpenMachine, finding: Finding, fix: Fix): Promise<Verdict> {
   const no = (reason: string) => ({ isVerified: false, reason });
-  if (!commands) return no('It cannot be tried on the emulated machine.');
+  const { commands } = fix;
+  if (!commands) return no(whyUntriable(fix));
   const copy = new Editor(open);
   for (const line of commands) {
     const refusal = (await copy.run(line)).output.find((each) => each.kind === 'error');
@@ -27,5 +31,5 @@ export async function verify(open: OpenMachine, finding: Finding, { commands }: 
   if (isNowOpen(after) && !isNowOpen(before)) return no('Afterwards the bits that decide it are unknown.');
   const errors = new Set(before.findings.filter(({ severity }) => severity === 'error').map(({ key }) => key));
   const caused = after.findings.find(({ key, severity }) => severity === 'error' && !errors.has(key));
-  return caused ? no(`It causes another fault: ${caused.message}`) : { isVerified: true };
+  return caused ? no(`That mends it, but another fault then shows: ${caused.message}`) : { isVerified: true };
 }

@@ -17,8 +17,11 @@ export interface Numbers {
 export const spillOf = (functions: PciFunction[]): number =>
   functions.reduce((most, { busOffset = 0 }) => Math.max(most, busOffset), 0);
 
-const busesNeededBy = ({ children }: PciFunction): number =>
-  children.filter(isBridge).reduce((sum, each) => sum + busesNeededBy(each), 1 + spillOf(children));
+/** How many bus numbers these functions need past that of their own bus. */
+export const busesNeededBehind = (functions: PciFunction[]): number =>
+  functions.filter(isBridge).reduce((sum, each) => sum + busesNeededBy(each), spillOf(functions));
+
+const busesNeededBy = ({ children }: PciFunction): number => 1 + busesNeededBehind(children);
 
 export function writeBusNumbers(fn: PciFunction, numbers: Numbers): void {
   const header = edit(fn);

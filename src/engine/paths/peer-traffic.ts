@@ -2,8 +2,8 @@
 import { shortAddress } from '../../pci/address';
 import type { FunctionNode } from '../../pci/tree';
 import { acs, acsControl } from '../../registers/extended/acs';
-import { capabilitiesOf, capabilityBlock } from '../../registers/function-capabilities';
-import { isSwitch } from '../link-ends';
+import { capabilitiesOf, capabilityBlock, portTypeOf } from '../../registers/function-capabilities';
+import { PortType } from '../../registers/standard/express';
 import type { OpenMachine } from '../open-machine';
 import { areOneDevice, hasGapAbove, meetingOf } from './distance';
 
@@ -33,7 +33,7 @@ export function peerTraffic(open: OpenMachine, from: FunctionNode, to: FunctionN
   const turn =
     isInside || !bridge
       ? 'inside the device, if the device allows that'
-      : `${isSwitch(bridge) ? 'at switch' : 'behind'} ${shortAddress(bridge.address)}`;
+      : `${portTypeOf(bridge.fn) === PortType.upstreamPort ? 'at switch' : 'behind'} ${shortAddress(bridge.address)}`;
   const block = capabilityBlock(entry.fn, acs);
   if (!block && capabilitiesOf(entry.fn).complete)
     return { outcome: 'direct', decider, text: `Turns round ${turn}: ${name} has no ACS.` };

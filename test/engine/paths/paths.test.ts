@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { consoleOn } from '../../support/drivers';
 import { runLine } from '../../../src/engine/console/run-line';
 import { matrix } from '../../../src/engine/paths/matrix';
 import { routeBetween } from '../../../src/engine/paths/route';
@@ -106,4 +107,11 @@ test.each([
   ['path', 'one or two ends'],
 ])('the console answers %s', async (line, text) => {
   expect(JSON.stringify((await runLine(opened(switched()), line, {})).output)).toContain(text);
+});
+
+test('a bridge is not called a switch on the strength of the tree’s shape', async () => {
+  const { run } = await consoleOn(`-[0000:00]---01.0-[01-04]----00.0-[02-04]--+-00.0-[03]----00.0
+                                           \\-01.0-[04]----00.0
+`);
+  expect((await run('path 03:00.0 04:00.0')).printed).toContain('Could turn round behind 01:00.0');
 });

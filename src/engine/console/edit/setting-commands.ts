@@ -13,6 +13,7 @@ import { setVfCount } from '../../edits/virtual-functions';
 import { quoted } from '../arguments';
 import type { ConsoleCommand } from '../command';
 import { byteCount, noMore, oneOf } from '../platform/words';
+import { expanderCommand } from './expander-command';
 import { finishEdit, startEdit } from './outcome';
 import { completeDevice, deviceNamed, keyAndValue, wholeNumber } from './words';
 
@@ -145,4 +146,4 @@ const setBars: ConsoleCommand = {
   },
 };
 
-export const settingCommands = [resize, setVfs, reserve, setBars];
+export const settingCommands = [resize, setVfs, reserve, setBars, expanderCommand];

@@ -43,6 +43,7 @@ function fixesFor(open: OpenMachine, ports: FunctionNode[]): Fix[] {
       summary: 'Have Linux leave redirection off at these ports',
       copy: `pci=disable_acs_redir=${ports.map(({ address }) => formatAddress(address)).join(';')}`,
       risk: `${RISK} In GRUB, quote the parameter if it has a semicolon.`,
+      commands,
     },
   ];
 }

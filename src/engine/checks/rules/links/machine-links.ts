@@ -63,7 +63,7 @@ export const linksIn = cached((open) => {
   for (const root of open.tree.roots) addWithoutPort(root.children);
   for (const node of open.tree.nodes) {
     if (node.children.length === 0) continue;
-    if (!isPort(node)) addWithoutPort(node.children);
+    if (!isPort(node) || isDoubtfulPort(node)) addWithoutPort(node.children);
     else {
       add(
         node,
@@ -74,6 +74,15 @@ export const linksIn = cached((open) => {
   }
   return links;
 });
+
+/** Only the tree's shape says that it is a port, and the two would-be ends disagree about their link. */
+function isDoubtfulPort({ fn, children }: FunctionNode): boolean {
+  if (portTypeOf(fn) !== undefined) return false;
+  const [above, below] = [linkOf(fn), linkOf(children[0]!.fn)];
+  return (
+    isBridge(children[0]!.fn) && (above?.width !== below?.width || above?.speed !== below?.speed) && !!above?.width
+  );
+}
 
 function isLowerEnd({ fn, children }: FunctionNode): boolean {
   const type = portTypeOf(fn);

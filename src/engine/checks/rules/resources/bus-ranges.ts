@@ -3,7 +3,9 @@ import { hex } from '../../../../pci/numbers';
 import type { FunctionNode } from '../../../../pci/tree';
 import { busNumbers } from '../../../../registers/headers/shared';
 import { busesOf, CARDBUS_BRIDGE_CLASS, classOf, headerBlock } from '../../../../registers/identity';
+import { busShortagesOf } from '../../../edits/bus-shortage';
 import type { Rule, Severity } from '../../rule';
+import { shortageFault } from './bus-shortage';
 import { hasFailed } from './decoding';
 import { renumberingFix } from './reassignment';
 import { named } from './wording';
@@ -20,6 +22,10 @@ export const busRangeInvalid: Rule = {
   id: 'bus-range-invalid',
   title: 'Bus numbers that cannot be routed',
   check(open, report) {
+    const shortages = busShortagesOf(open);
+    for (const shortage of shortages) report.fault(shortageFault(shortage));
+    // The numbers of a machine that could not boot are only stand-ins.
+    if (shortages.length > 0) return;
     const blamed = new Set<FunctionNode>();
     const fault = (severity: Severity, nodes: FunctionNode[], complaint: string) => {
       const [node] = nodes as [FunctionNode];

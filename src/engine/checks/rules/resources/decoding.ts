@@ -8,7 +8,7 @@ import { headerDefinition } from '../../../../registers/headers';
 import { command } from '../../../../registers/headers/common';
 import { headerBlock, headerTypeOf } from '../../../../registers/identity';
 import { PortType } from '../../../../registers/standard/express';
-import { cached } from '../../../open-machine';
+import { cached, type OpenMachine } from '../../../open-machine';
 import { isFixed, resourcesOf, type Resource } from '../../../resources';
 
 export const isVfBar = ({ bar }: Resource): boolean => bar !== undefined && bar.index >= FIRST_VF_BAR_INDEX;
@@ -32,6 +32,12 @@ export const isLive = (resource: Resource): boolean =>
   !isFixed(resource) &&
   resource.bar?.origin !== 'virtual' &&
   isDecoded(resource) !== false;
+
+/** The whole machine is as a reset leaves it. An excerpt or a log of failures does not show that. */
+export const hasAssignedNothing = (open: OpenMachine): boolean =>
+  !open.tree.roots.some(({ bus }) => bus.detached) &&
+  !open.tree.nodes.some(({ fn }) => fn.facts.failures) &&
+  resourcesOf(open).every((resource) => !resource.bar || !resource.range || isFixed(resource));
 
 /** Only a legacy endpoint of PCI Express may depend on I/O space. */
 export const canDoWithoutIo = ({ fn }: FunctionNode): boolean =>

@@ -3,7 +3,7 @@ import { groupBy } from '../../../../pci/grouping';
 import { counted } from '../../../../pci/numbers';
 import { formatRange, without, type Range } from '../../../../pci/range';
 import type { FunctionNode } from '../../../../pci/tree';
-import { idsOf, isSubtractive } from '../../../../registers/identity';
+import { busesOf, idsOf, isSubtractive } from '../../../../registers/identity';
 import { rangeInUse, windowsOf } from '../../../../registers/windows';
 import { aperturesOf } from '../../../apertures';
 import { cached, type OpenMachine } from '../../../open-machine';
@@ -71,6 +71,12 @@ const straysOf = cached((open) => {
   return { strays: certain, unknown };
 });
 
+/** Then it is not even sure that what is drawn behind the bridge lies there. */
+function hasReversedBuses(bridge: FunctionNode | undefined): boolean {
+  const { secondary = 0, subordinate = secondary } = (bridge && busesOf(bridge.fn)) ?? {};
+  return subordinate < secondary;
+}
+
 function reportStrays(open: OpenMachine, report: Reporter, ofBars: boolean): void {
   const { strays, unknown } = straysOf(open);
   const applies = ({ bar }: Resource) => (bar !== undefined) === ofBars;
@@ -81,7 +87,7 @@ function reportStrays(open: OpenMachine, report: Reporter, ofBars: boolean): voi
       return ofBars ? !canDoWithoutIo(node) : ioBridgesOf(open).needed.has(node);
     return ofBars || node.children.length > 0;
   };
-  const own = strays.filter(({ resource }) => applies(resource));
+  const own = strays.filter(({ resource }) => applies(resource) && !hasReversedBuses(resource.node.parent));
   for (const group of groupBy(own, ({ resource: { node } }) => node.parent ?? node.root).values()) {
     const { node, title } = group.sort((a, b) => Number(matters(b)) - Number(matters(a)))[0]!.resource;
     const isUsed = group.some(matters);
@@ -102,7 +108,7 @@ function reportStrays(open: OpenMachine, report: Reporter, ofBars: boolean): voi
         { node: node.parent ?? node, text: `Forwarded: ${forwarded.join(', ') || 'nothing'}` },
       ],
       harm: 0.85,
-      fixes: () => [reassignmentFix(open)],
+      fixes: () => (isUsed ? [reassignmentFix(open)] : []),
     });
   }
 }

@@ -36,13 +36,13 @@ export const resourceOverlap: Rule = {
         report.fault({
           severity: isUnused ? 'note' : 'error',
           nodes: [...new Set<FunctionNode>([node, other.node, ...intruders.map((each) => each.node)])],
-          message: `${title} of ${named(open, node)} overlaps ${other.title} of ${named(open, other.node)}.`,
+          message: `${title} of ${named(open, node)} overlaps ${other.title} of ${named(open, other.node)}${isUnused ? ', but nothing behind the bridge uses I/O space' : ''}.`,
           cost: isUnused
-            ? 'Usually nothing, since no listed function behind the window uses I/O space.'
+            ? 'Nothing until a device with an I/O BAR is plugged in there. EDK2 and OVMF often leave an idle hot-plug bridge so.'
             : 'Both claim the same accesses, so a driver may read or overwrite the wrong device’s registers.',
           evidence: [other, ...intruders].map(placeEvidence),
           harm: 0.9,
-          fixes: () => [reassignmentFix(open)],
+          fixes: () => (isUnused ? [] : [reassignmentFix(open)]),
         });
       }
     }

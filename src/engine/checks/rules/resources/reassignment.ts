@@ -1,7 +1,7 @@
 /** Fixes that hand out addresses and bus numbers anew. */
 import { InputError } from '../../../../pci/problems';
 import { cached, type OpenMachine } from '../../../open-machine';
-import { refuseUnlessAllocatable } from '../../../reallocation';
+import { obstacleToAllocation } from '../../../reallocation';
 import { firmwareOf } from '../../../simulation/settings';
 import type { Fix } from '../../rule';
 
@@ -14,25 +14,28 @@ const ABOVE_4G: Fix = {
   risk: 'It helps only 64-bit prefetchable BARs, and a 32-bit system or a legacy option ROM cannot reach them there.',
 };
 
-export function canBoot(open: OpenMachine): boolean {
-  try {
-    refuseUnlessAllocatable(open);
-    return open.tree.nodes.length <= MOST_FUNCTIONS_TO_SEARCH;
-  } catch (error) {
-    if (error instanceof InputError) return false;
-    throw error;
-  }
+function obstacleToBoot(open: OpenMachine): string | undefined {
+  const obstacle = obstacleToAllocation(open);
+  if (obstacle) return `${obstacle}, so its boot cannot be simulated.`;
+  return open.tree.nodes.length > MOST_FUNCTIONS_TO_SEARCH
+    ? `A machine of over ${MOST_FUNCTIONS_TO_SEARCH} functions is not booted for each fix. Use Simulate.`
+    : undefined;
 }
 
-export const REALLOCATE: Fix = {
+/** The fix with commands that end in a boot, or with the reason why there can be none. */
+export function afterBoot(open: OpenMachine, commands: string[], fix: Fix): Fix {
+  const obstacle = obstacleToBoot(open);
+  return obstacle ? { ...fix, obstacle } : { ...fix, commands };
+}
+
+const REALLOCATE: Fix = {
   summary: 'Have Linux reassign what firmware left wrong',
   copy: 'pci=realloc',
   risk: MOVES_THINGS,
 };
 
-export function reassignmentFix(open: OpenMachine, fix = REALLOCATE): Fix {
-  return canBoot(open) ? { ...fix, commands: ['boot linux realloc=on'] } : fix;
-}
+export const reassignmentFix = (open: OpenMachine, fix = REALLOCATE): Fix =>
+  afterBoot(open, ['boot linux realloc=on'], fix);
 
 export const renumberingFix = (open: OpenMachine): Fix =>
   reassignmentFix(open, {
@@ -41,9 +44,12 @@ export const renumberingFix = (open: OpenMachine): Fix =>
     risk: 'It takes a reboot, and names that contain a bus number, such as enp3s0, may change.',
   });
 
+const usualRemedies = (obstacle: string): Fix[] => [REALLOCATE, ABOVE_4G].map((fix) => ({ ...fix, obstacle }));
+
 /** Remedies for a lack of room, found by booting the machine with each. Slow. */
 export const roomFixesOf = cached(async (open): Promise<Fix[]> => {
-  if (!canBoot(open)) return [REALLOCATE, ABOVE_4G];
+  const obstacle = obstacleToBoot(open);
+  if (obstacle) return usualRemedies(obstacle);
   const [{ fits, simulate }, { findFixes }] = await Promise.all([
     import('../../../simulation/scenario'),
     import('../../../simulation/fixes'),
@@ -58,9 +64,15 @@ export const roomFixesOf = cached(async (open): Promise<Fix[]> => {
       risk: caveat ?? MOVES_THINGS,
       commands: [['boot', ...scenario.changes, ...changes].join(' ')],
     }));
-    return fixes.length > 0 ? fixes : [REALLOCATE, ABOVE_4G];
+    return fixes.length > 0 ? fixes : usualRemedies('No setting that was tried makes the simulated boot place more.');
   } catch (error) {
-    if (error instanceof InputError) return [REALLOCATE, ABOVE_4G];
+    if (error instanceof InputError) return usualRemedies(error.message);
     throw error;
   }
 });
+
+/** A boot keeps no room for a BAR of unknown size, so it would prove nothing. */
+export function roomFixesFor(open: OpenMachine, bars: { size: bigint | undefined }[]): Fix[] | Promise<Fix[]> {
+  if (bars.every(({ size }) => size !== undefined)) return roomFixesOf(open);
+  return usualRemedies(obstacleToBoot(open) ?? 'The input does not give the size of the BAR. Add `sudo dmesg`.');
+}

@@ -7,7 +7,7 @@ import { resourcesOf } from '../../../resources';
 import { typedSize } from '../../../simulation/settings';
 import type { Rule } from '../../rule';
 import { isVfBar } from './decoding';
-import { canBoot } from './reassignment';
+import { afterBoot } from './reassignment';
 import { named } from './wording';
 
 const SIZE_CODES = 44;
@@ -44,14 +44,11 @@ export const rebarNotMaximal: Rule = {
         evidence: [entry.control.size, entry.capability.sizes].map((field) => ({ node, block, field })),
         harm: 0.3,
         fixes: () => [
-          {
+          afterBoot(open, [`resize-bar ${shortAddress(node.address)} bar${bar.index} ${typedSize(largest)}`, 'boot'], {
             summary: `Have firmware resize it to ${formatSize(largest)}`,
             copy: 'Above 4G Decoding: Enabled\nRe-Size BAR Support: Enabled',
             risk: 'It needs that much free address space, and a UEFI boot without CSM.',
-            ...(canBoot(open) && {
-              commands: [`resize-bar ${shortAddress(node.address)} bar${bar.index} ${typedSize(largest)}`, 'boot'],
-            }),
-          },
+          }),
         ],
       });
     }

@@ -5,11 +5,12 @@ import { ancestorsOf, type FunctionNode } from '../../../../pci/tree';
 import { barsOf, resourceName } from '../../../../registers/bars';
 import { classOf, isBridge, isSubtractive, readsAsVirtual } from '../../../../registers/identity';
 import { windowsOf, rangeInUse } from '../../../../registers/windows';
+import { busShortagesOf } from '../../../edits/bus-shortage';
 import type { OpenMachine } from '../../../open-machine';
 import { resourcesOf, resourceTitle } from '../../../resources';
 import type { Rule, Reporter, Severity } from '../../rule';
-import { canDoWithoutIo, isUnassigned, isVfBar } from './decoding';
-import { REALLOCATE, roomFixesOf } from './reassignment';
+import { canDoWithoutIo, hasAssignedNothing, isUnassigned, isVfBar } from './decoding';
+import { reassignmentFix, roomFixesFor } from './reassignment';
 import { named, sized } from './wording';
 
 type Need = 'memory' | 'only-io' | 'auxiliary' | 'spare-io' | 'rom';
@@ -86,15 +87,17 @@ export const barUnassigned: Rule = {
   id: 'bar-unassigned',
   title: 'BAR without an address',
   check(open, report) {
+    if (busShortagesOf(open).length > 0 && hasAssignedNothing(open)) return;
     const missing = missingIn(open, report);
     const isError = ({ need }: Missing) => OUTCOMES[need][0] === 'error';
     const broken = new Set(missing.filter(isError).map(({ node }) => node));
+    const cardOf = ({ node }: Missing) => `${(node.parent ?? node.root).id} ${node.fn.device}`;
+    const isUnbooted = broken.size > 0 && new Set(missing.map(cardOf)).size > 1 && hasAssignedNothing(open);
     const causeOf = (each: Missing) => {
-      const { node, need } = each;
-      if (!isError(each)) return need;
-      return starvedBridgeAbove(each) ?? `${(node.parent ?? node.root).id} ${node.fn.device}`;
+      if (!isError(each)) return each.need;
+      return isUnbooted ? 'boot' : (starvedBridgeAbove(each) ?? cardOf(each));
     };
-    const told = missing.filter((each) => isError(each) || !broken.has(each.node));
+    const told = missing.filter((each) => isError(each) || !(isUnbooted || broken.has(each.node)));
     for (const [cause, group] of groupBy(told, causeOf)) {
       const { node, need } = group[0]!;
       const [severity, cost] = OUTCOMES[need];
@@ -108,11 +111,13 @@ export const barUnassigned: Rule = {
       report.fault({
         severity,
         nodes: bridge ? [...nodes, bridge] : nodes,
-        message: `${named(open, node)} has no address for ${what}${why}${others}.`,
+        message: isUnbooted
+          ? `No BAR has an address, in ${named(open, node)} or any other function: firmware has not run, or gave up.`
+          : `${named(open, node)} has no address for ${what}${why}${others}.`,
         cost,
         evidence: group.map((each) => ({ node: each.node, text: `${titleOf(each)} unassigned` })),
         harm: severity === 'error' ? 0.9 : 0.1,
-        fixes: () => (severity === 'error' ? roomFixesOf(open) : []),
+        fixes: () => (severity === 'error' ? roomFixesFor(open, group) : []),
       });
     }
 
@@ -131,7 +136,7 @@ export const barUnassigned: Rule = {
           text: `${sized(resourceTitle(resource), size)} unassigned`,
         })),
       ),
-      fixes: () => [REALLOCATE],
+      fixes: () => [reassignmentFix(open)],
     });
   },
 };

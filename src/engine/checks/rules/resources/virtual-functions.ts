@@ -14,7 +14,7 @@ import { isPort } from '../../../link-ends';
 import { resourcesOf, resourceTitle } from '../../../resources';
 import type { Fix, Rule } from '../../rule';
 import { isUnassigned, isVfBar } from './decoding';
-import { REALLOCATE, renumberingFix, roomFixesOf } from './reassignment';
+import { reassignmentFix, renumberingFix, roomFixesOf } from './reassignment';
 import { named } from './wording';
 
 const cardOf = (node: FunctionNode) => node.parent ?? `${node.root.id} ${node.fn.device}`;
@@ -78,7 +78,7 @@ export const sriovNoRoom: Rule = {
             ? [renumberingFix(open), SRIOV_SETTING]
             : isBroken
               ? roomFixesOf(open)
-              : [REALLOCATE, SRIOV_SETTING],
+              : [reassignmentFix(open), SRIOV_SETTING],
       });
     }
   },
