@@ -87,8 +87,7 @@ export function routeFromCpu(host: Host, request: Request): Route {
   const others = host.roots.flatMap((root) => {
     if (isPcLegacy)
       return [enter(host, root, request, `The host bridge forwards this legacy address to bus ${root.id}.`)];
-    // Whichever aperture holds the address, the bridges that the input leaves out may lie under it.
-    return isUnstated(root) && (!byAperture || root.bus.detached)
+    return isUnstated(root) && !byAperture
       ? [enter(host, root, request, `The input states no apertures for bus ${root.id}, so it is tried there.`)]
       : [];
   });

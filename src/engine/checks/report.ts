@@ -12,14 +12,15 @@ const OVER_BUDGET = {
   reason: 'One run tries only so many fixes on a machine of this size. Use Try it in the page.',
 };
 
-export async function findingsReport(open: OpenMachine) {
+/** A caller that shows no fixes for notes saves time by not having them tried. */
+export async function findingsReport(open: OpenMachine, triesNotes = true) {
   let proofsLeft = Math.max(1, Math.floor(PROOF_BUDGET / (open.tree.nodes.length + 40)));
   const findings = [];
   for (const finding of check(open).findings) {
     const { rule, severity, nodes, message, cost, evidence } = finding;
     const fixes = [];
     for (const fix of (await finding.fixes?.()) ?? []) {
-      const isTried = fix.commands !== undefined && proofsLeft-- > 0;
+      const isTried = fix.commands !== undefined && (triesNotes || severity !== 'note') && proofsLeft-- > 0;
       const { isVerified, reason } = isTried || !fix.commands ? await verify(open, finding, fix) : OVER_BUDGET;
       const { summary, copy, risk, commands } = fix;
       fixes.push({ summary, copy, risk, commands, tried: isTried, verified: isVerified, reason });

@@ -2,6 +2,7 @@ import { describe, expect, test } from 'vitest';
 import { check } from '../../../../src/engine/checks/check';
 import { findingsOf, tryFix } from '../../../support/findings';
 import { device, GPU, machineOf, pair, switched } from '../../../support/links';
+import { bridge, endpoint, opened, root } from '../../../support/machines';
 import { fixture } from '../../../support/reading';
 
 const severities = async (machine, rule) => findingsOf(await machine, rule).map(({ severity }) => severity);
@@ -36,6 +37,23 @@ describe('link-width-degraded', () => {
   test('lost lanes are a warning', async () => {
     expect(await severities(pair(narrow, narrow), rule)).toEqual(['warning']);
   });
+  test.each([
+    [4, 1],
+    [16, 0],
+  ])(
+    'a bridge that only looks like a port counts as one if its width, %i, is that of the bridge below',
+    (width, found) => {
+      const stating = (fn, now) => {
+        fn.config.forget(0x04, 0x08);
+        fn.config.forget(0x34, 0x100);
+        fn.facts.link = { speed: 8, maxSpeed: 8, width: now, maxWidth: 16 };
+        return fn;
+      };
+      const below = stating(bridge('00.0', [endpoint('00.0')], { buses: [2, 2] }), 4);
+      const open = opened(root([stating(bridge('01.0', [below], { buses: [1, 2] }), width)]));
+      expect(findingsOf(open, rule)).toHaveLength(found);
+    },
+  );
   test('a narrow port is not lost lanes', async () => {
     expect(await severities(pair({ most: [4, 2] }, narrow), rule)).toEqual([]);
   });
