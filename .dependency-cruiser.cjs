@@ -2,7 +2,7 @@
 const CORE_LAYERS = ['engine', 'formats', 'firmware', 'emulator', 'registers', 'pci'];
 /** Constants and arithmetic, which the page may run outside the worker. */
 const SHARED_WITH_PAGE =
-  '^src/(pci/(numbers|problems|boot-settings)|engine/(categories|views/topology-metrics|console/script|simulation/change-list))\\.ts$';
+  '^src/(pci/(numbers|problems|boot-settings)|engine/(categories|paths/terms|views/topology-metrics|console/script|simulation/change-list))\\.ts$';
 
 const inside = (...folders) => `^src/(${folders.join('|')})/`;
 const rule = (name, from, to) => ({ name, severity: 'error', from, to });

@@ -98,7 +98,7 @@ export function createProgram({ appFolder, openBrowser }: Surroundings): Command
     .option('--json', 'print JSON')
     .action(async (inputs: string[], options: InputOptions) => {
       const { open: machine } = await read(inputs, options);
-      const report = await (await import('../engine/checks/report')).findingsReport(machine);
+      const report = await (await import('../engine/checks/report')).findingsReport(machine, options.json === true);
       if (report.findings.some(({ severity }) => severity === 'error')) process.exitCode = 1;
       const warnings = warningsOf(machine).map(({ message, line }) => ({ message, line }));
       await print(options.json ? [`${JSON.stringify({ ...report, warnings })}\n`] : findingsText(report));

@@ -8,14 +8,16 @@ import { busesOf } from '../registers/identity';
 import { cached, type OpenMachine } from './open-machine';
 
 /** Faults in the machine's own registers that change how it is drawn. */
-export const damageIn = cached(({ tree }): Warning[] => {
+export const damageIn = cached(({ machine, tree, history }): Warning[] => {
+  // Such a machine's bus numbers are only wrong where they ran out, which its boot has said already.
+  const isAsBuilt = machine.boot?.isSynthetic && history.length === 0;
   const claimed = new Map<string, FunctionNode>();
   const warnings: Warning[] = [];
   for (const node of tree.nodes) {
     const warn = (message: string | undefined) =>
       message && warnings.push({ message: `${shortAddress(node.address)}: ${message}`, functionId: node.id });
     capabilitiesOf(node.fn).faults.forEach(warn);
-    warn(busFault(node, claimed));
+    if (!isAsBuilt) warn(busFault(node, claimed));
     if (readsAllOnes(node.fn.config))
       warn('It reads all ones, as a device does that is powered off or has dropped off the bus.');
   }

@@ -106,6 +106,11 @@ function FixCard({
       <p className="muted">
         Risk: <Message text={fix.risk} />
       </p>
+      {fix.obstacle && (
+        <p className="muted">
+          <Message text={fix.obstacle} />
+        </p>
+      )}
       {failure && <p role="alert">Not verified, so nothing was changed. {failure}</p>}
     </div>
   );
