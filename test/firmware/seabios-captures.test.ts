@@ -23,10 +23,13 @@ const layoutOf = ({ functions }) =>
     ]),
   );
 
-test.each(['q35-expanders', 'q35-reserve-hints', 'pc-nested-bridges'])('%s equals real SeaBIOS', async (machine) => {
-  const { after, real } = await boot(machine);
-  expect(layoutOf(reportOf({ open: after }))).toEqual(layoutOf(real));
-});
+test.each(['q35-expanders', 'q35-reserve-hints', 'pc-nested-bridges', 'q35-bus-taken-twice'])(
+  '%s equals real SeaBIOS',
+  async (machine) => {
+    const { after, real } = await boot(machine);
+    expect(layoutOf(reportOf({ open: after }))).toEqual(layoutOf(real));
+  },
+);
 
 test('it halts with the words of real SeaBIOS', async () => {
   const { halted, real } = await boot('q35-io-exhausted');

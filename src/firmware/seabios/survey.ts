@@ -43,7 +43,8 @@ export function survey(boot: Boot, host: HostBridge, unassigned: Unassigned[]): 
 
   for (let bus = host.firstBus; bus <= host.lastBus; bus++) {
     const owner = owners.get(bus);
-    if (!owner && !roots.has(bus)) continue;
+    // Every number up to the highest one heard of is tried. What answers where no known bridge leads passes for a root's.
+    if (bus > Math.max(...roots, ...owners.keys())) break;
     const devices = devicesOn(boot, host.domain, bus, unassigned);
     if (owner) owner.behind = { bus, devices };
     else onRoots.push(...devices);
