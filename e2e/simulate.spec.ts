@@ -1,3 +1,4 @@
+import { SPARE_ROOM_REFUSED } from '../test/engine/simulation/logs';
 import { APERTURE_TOO_SMALL, BOARD_LOG } from '../test/engine/simulation/machines';
 import { expect, expectAccessible, paste, start, test } from './support';
 
@@ -40,4 +41,20 @@ test('a pasted kernel log gets a device-tree range, and Back takes it away', asy
   await expect(verdict).toContainText('Everything fits');
   await page.goBack();
   await expect(verdict).toContainText('left out');
+});
+
+test('a logged failure inside firmware’s windows is reproduced, called harmless and silenced', async ({ page }) => {
+  const verdict = await simulate(page, SPARE_ROOM_REFUSED);
+  const problems = page.getByRole('group', { name: 'Problems' });
+  await expect(verdict).toContainText('Only spare room is missing');
+  await expect(problems).toContainText(/window of 01:00.0 .* is 8 MiB short/);
+  const fix = page.getByRole('article').filter({ hasText: 'pci=hpmmioprefsize=0' });
+  await expect(fix).toBeVisible();
+  await expectAccessible(page);
+  await fix.getByRole('button', { name: 'Try it' }).click();
+  await expect(verdict).toContainText('Everything fits');
+  await expect(problems).toContainText('Gone with these changes');
+  await page.getByRole('button', { name: 'Clear changes' }).click();
+  await page.getByLabel('Where Linux starts').selectOption('reset');
+  await expect(problems).toContainText('does not reproduce');
 });

@@ -2,8 +2,10 @@
 import { Emulator } from '../emulator/emulator';
 import { INPUT_PLATFORM } from '../emulator/platforms/host-bridges';
 import { resetMachine } from '../emulator/reset';
-import type { Demand, EarlierPlaces, HostBridge, Unassigned } from '../firmware/allocator';
+import type { Aperture, Demand, EarlierPlaces, HostBridge, Unassigned } from '../firmware/allocator';
 import type { Conflict, Firmware } from '../firmware/firmware';
+import type { Inheritance } from '../firmware/linux/inheritance';
+import type { Shortfall } from '../firmware/linux/shortfalls';
 import { tight } from '../firmware/tight';
 import { noWorseThanOthers } from '../firmware/tight/other-layouts';
 import { formatAddress, shortAddress, type Address } from '../pci/address';
@@ -46,9 +48,19 @@ export interface Reallocation {
   /** The machine once that many of the steps are done. */
   afterSteps(count: number): OpenMachine;
   unassigned: Unassigned[];
+  /** Only from Linux in a layout that it inherits. */
+  shortfalls: Shortfall[];
   demands: { host: HostBridge; demands: Demand[] }[];
   /** What was inferred or left out. */
   notes: string[];
+}
+
+/** What Linux starts from, if not from nothing. */
+export interface InheritedStart {
+  /** By function id. */
+  inheritance: ReadonlyMap<string, Inheritance>;
+  /** In place of the I/O apertures. */
+  ports?: Aperture;
 }
 
 /** Why the input cannot be allocated, if it cannot. */
@@ -58,7 +70,17 @@ export function obstacleToAllocation(open: OpenMachine): string | undefined {
   if (bars.length === 0) return 'This input shows no BARs';
   if (!open.tree.nodes.some(({ fn }) => fn.facts.bars?.some(({ size }) => size !== undefined)))
     return 'This input gives no BAR sizes, which a hex dump cannot hold';
-  const opaque = open.tree.nodes.find(({ fn }) => busesOf(fn) && busesOf(fn)!.secondary === undefined);
+  return obstacleInTree(open);
+}
+
+const lacksBusNumbers = ({ fn }: FunctionNode) => !!busesOf(fn) && busesOf(fn)!.secondary === undefined;
+
+/** A bridge that a log gives no numbers counts as empty, unless a bus with no known bridge could be behind it. */
+export function obstacleInTree({ tree }: OpenMachine): string | undefined {
+  const mayLeadSomewhere = ({ fn, address }: FunctionNode) =>
+    !fn.facts.log ||
+    tree.roots.some(({ bus }) => bus.detached && bus.domain === address.domain && bus.bus > address.bus);
+  const opaque = tree.nodes.find((node) => lacksBusNumbers(node) && mayLeadSomewhere(node));
   return opaque && `This input does not say which buses lie behind ${shortAddress(opaque.address)}`;
 }
 
@@ -82,8 +104,10 @@ export async function reallocateWithBounds(
   allocator: AllocatorName,
   checkpoint: Checkpoint,
   sizeBounds: ReadonlyMap<Resource, bigint>,
+  start?: InheritedStart,
 ): Promise<Reallocation & { bounded: Resource[]; unsized: Resource[] }> {
-  const run = (name: AllocatorName, borrowed?: OpenMachine) => runOnce(open, name, checkpoint, sizeBounds, borrowed);
+  const run = (name: AllocatorName, borrowed?: OpenMachine) =>
+    runOnce(open, name, checkpoint, sizeBounds, borrowed, start);
   const result = await run(allocator);
   return allocator === 'tight' ? noWorseThanOthers(result, run, ({ after }) => run('tight', after)) : result;
 }
@@ -95,6 +119,7 @@ async function runOnce(
   checkpoint: Checkpoint,
   sizeBounds: ReadonlyMap<Resource, bigint>,
   borrowed: OpenMachine | undefined,
+  start: InheritedStart | undefined,
 ): Promise<Reallocation & { bounded: Resource[]; unsized: Resource[] }> {
   const virtual = virtualFunctionsIn(open.tree);
   const stranded = open.tree.nodes.filter((node) => node.fn.busOffset && !virtual.has(node));
@@ -108,20 +133,23 @@ async function runOnce(
     );
 
   const emulator = new Emulator(resetCopy());
-  const { access, journal, paddings, finish } = record(emulator);
+  const { access, journal, paddings, finish, idAt } = record(emulator);
   const unassigned: Unassigned[] = [];
   const demands: Reallocation['demands'] = [];
   const earlier = earlierPlacesIn(borrowed ?? open, emulator);
   const isOwnPlatform = (open.machine.platform?.name ?? INPUT_PLATFORM) === INPUT_PLATFORM;
   const hosts = hostBridgesOf(open).map((host): HostBridge => ({
     ...host,
+    ...(start?.ports && { apertures: [start.ports, ...host.apertures.filter(({ space }) => space !== 'io')] }),
     onDemands: (each) => demands.push({ host, demands: each }),
     // Places on another platform, or under other rules, are owed to nobody.
     ...((borrowed || isOwnPlatform) && !host.separatesPrefetchable && { earlier }),
   }));
   const firmware: Firmware | undefined = allocator === 'tight' ? undefined : await FIRMWARES[allocator]();
   const board = { hosts, platform: open.machine.platform, settings: settingsOf(open.machine) };
-  const boot = firmware?.run(access, board, journal);
+  const inheritanceAt = (address: Address) => start?.inheritance.get(idAt(address) ?? '');
+  const replayed = start && (await FIRMWARES.linux()).run(access, board, journal, inheritanceAt);
+  const boot = replayed ?? firmware?.run(access, board, journal);
   for (const each of boot?.unassigned ?? []) unassigned.push(each);
   for (const [index, host] of boot ? [] : hosts.entries()) {
     await checkpoint(index / hosts.length);
@@ -165,6 +193,7 @@ async function runOnce(
     paddings,
     afterSteps,
     unassigned,
+    shortfalls: replayed?.shortfalls ?? [],
     demands,
     ...guesses,
     notes: notesOn(open, guesses, stranded, cutOff),
@@ -221,6 +250,7 @@ function notesOn(
 ): string[] {
   const first = ({ node, title }: Resource) => `first ${shortAddress(node.address)} ${title}`;
   const whereSizesAre = '`cat /sys/bus/pci/devices/ADDRESS/resource` shows their sizes.';
+  const unnumbered = open.tree.nodes.find(lacksBusNumbers);
   return [
     [...aperturesOf(open).values()].flat().some(({ isInferred }) => isInferred) &&
       'Where the input gives no apertures, they are inferred from what is assigned on each root bus. The real ones may be larger; `sudo dmesg` gives them.',
@@ -228,6 +258,8 @@ function notesOn(
       `The input gives no size for ${counted(bounded.length, 'BAR')} (${first(bounded[0]!)}), so each gets the most that its old place allows. ${whereSizesAre}`,
     unsized.length > 0 &&
       `Nothing bounds the size of ${counted(unsized.length, 'BAR')} (${first(unsized[0]!)}), so no room is kept there. ${whereSizesAre}`,
+    !!unnumbered &&
+      `The log gives no bus numbers for ${shortAddress(unnumbered.address)} and shows nothing behind it, so it counts as empty.`,
     stranded.length > 0 &&
       `The bridge above ${formatAddress(stranded[0]!.address)} is missing from the input, so that branch is left out.`,
     cutOff.length > 0 &&

@@ -13,10 +13,11 @@ const LARGEST_APERTURE = 1n << 46n;
 /** The first cell of a device-tree range. */
 const SPACE_CODES = { low: 0x0200_0000n, high: 0x4300_0000n };
 
-export function apertureRemedies({ prepared, after, unassigned }: Simulation): Ladder[] {
+export function apertureRemedies({ prepared, after, unassigned, shortfalls }: Simulation): Ladder[] {
   if (isQemuX86(prepared.machine) || prepared.machine.platform?.name === 'virt') return [];
   const platform = platformOf(prepared);
-  const failing = new Set(unassigned.map(({ address }) => addressKey(address)));
+  const losses = [...unassigned, ...shortfalls.filter(({ loss }) => loss === 'unseen')];
+  const failing = new Set(losses.map(({ address }) => addressKey(address)));
   const roots = after.tree.nodes.filter(({ address }) => failing.has(addressKey(address))).map(({ root }) => root);
   const short = new Map(roots.map((root) => [bridgeHolding(platform, root.bus), root.id]));
   return [...short].flatMap(([bridge, id]) =>
@@ -61,7 +62,10 @@ function highAperture(platform: Platform, bridge: PlatformBridge, id: string): L
       const growsInPlace =
         old && old.base % size === 0n && !taken.some((each) => overlaps(each, rangeAt(old.cpuBase, size)));
       const base = growsInPlace ? old.base : alignUp(larger(top, old ? asCpuSees(old).limit + 1n : 0n), size);
-      const setting = old ? `MMIO High Size: ${typedSize(size)}` : 'Above 4G Decoding: Enabled';
+      // The setting sizes the one aperture, so where the proof uses the old one as well, it must hold both.
+      const setting = old
+        ? `MMIO High Size: ${typedSize(growsInPlace ? size : 2n * size)}`
+        : 'Above 4G Decoding: Enabled';
       return {
         summary: growsInPlace
           ? `Grow the 64-bit aperture of ${id} to ${formatSize(size)}`

@@ -1,5 +1,7 @@
 /** Makes a firmware's result a machine that can stay open. */
+import { addressKey } from '../../pci/address';
 import type { FirmwareName } from '../../pci/boot-settings';
+import { groupBy } from '../../pci/grouping';
 import { mapMachine, type Machine } from '../../pci/machine';
 import { counted } from '../../pci/numbers';
 import type { Warning } from '../../pci/problems';
@@ -22,10 +24,19 @@ export async function booted(open: OpenMachine, firmware?: FirmwareName): Promis
 }
 
 /** Undefined if a bridge with functions behind it got no bus number, since they would then have no address. */
-export function wholeMachineAfter(open: OpenMachine, { after, bounded, unsized }: Run): Machine | undefined {
+export function wholeMachineAfter(
+  open: OpenMachine,
+  { after, bounded, unsized, shortfalls }: Run,
+): Machine | undefined {
+  const short = groupBy(
+    shortfalls,
+    ({ address }) => after.tree.nodes.find((node) => addressKey(node.address) === addressKey(address))?.fn,
+  );
   const machine = mapMachine(after.machine, (fn) => {
     const facts = { ...fn.facts };
-    delete facts.failures;
+    const lasting = facts.failures?.filter(({ resource }) => short.get(fn)?.some((each) => each.resource === resource));
+    if (lasting?.length) facts.failures = lasting;
+    else delete facts.failures;
     return { ...fn, facts };
   });
   const { byId, roots } = treeOf(machine);

@@ -1,13 +1,13 @@
 /** What each root bridge asked for and what it could not have, as firmware reports it. */
 import type { Demand, Unassigned } from '../../firmware/allocator';
 import type { Conflict } from '../../firmware/firmware';
-import { addressKey, formatBus } from '../../pci/address';
+import { addressKey, formatAddress, formatBus } from '../../pci/address';
 import { formatSize, larger, prefixedHex } from '../../pci/numbers';
 import { describeDemand, roomIn } from '../platforms/fit';
 import { hostBridgesOf } from '../platforms/root-buses';
-import { resourcesOf } from '../resources';
+import { resourcesOf, resourceTitle } from '../resources';
 import type { Fix } from './fixes';
-import type { Simulation } from './scenario';
+import { fits, type Simulation } from './scenario';
 
 const isSameDemand = (a: Demand, b: Demand) => a.kind === b.kind && a.is64Bit === b.is64Bit && a.length === b.length;
 
@@ -68,7 +68,16 @@ export function conflictReportOf(simulation: Simulation) {
 
 /** For the console and the command line. */
 export function verdictLines(simulation: Simulation, fixes: Fix[]): string[] {
+  const [success, verb] = fits(simulation)
+    ? ['No request is then refused.', 'refuses']
+    : ['Everything then fits.', 'leaves out'];
   return [
+    ...simulation.shortfalls.map(
+      ({ address, resource, reason }) => `No room: ${formatAddress(address)} ${resourceTitle(resource)}. ${reason}`,
+    ),
+    ...simulation.unreachable.map(
+      ({ address, resource, reason }) => `Unreachable: ${formatAddress(address)} ${resource}. ${reason}`,
+    ),
     ...(simulation.halted ? [`${simulation.title} halts: ${simulation.halted}`] : []),
     ...conflictReportOf(simulation).flatMap(({ bridge, requests }) => [
       `Root bridge ${bridge} requests:`,
@@ -78,12 +87,19 @@ export function verdictLines(simulation: Simulation, fixes: Fix[]): string[] {
       ),
     ]),
     ...fixes.flatMap(({ summary, remaining, typed, caveat }) => [
-      `Fix: ${summary}. ${remaining === 0 ? 'Everything then fits.' : `That still leaves out ${remaining}.`}`,
+      `Fix: ${summary}. ${remaining === 0 ? success : `That still ${verb} ${remaining}.`}`,
       ...typed.map(({ where, text }) => `  ${where}: ${text}`),
       ...(caveat ? [`  ${caveat}`] : []),
     ]),
   ];
 }
+
+export const requestReport = ({ address, resource, size, reason }: Unassigned) => ({
+  address: formatAddress(address),
+  resource,
+  size: size === undefined ? null : prefixedHex(size),
+  reason,
+});
 
 /** The keys that `allocate --json` adds. */
 export function verdictReport(simulation: Simulation, fixes: Fix[]) {
@@ -95,6 +111,13 @@ export function verdictReport(simulation: Simulation, fixes: Fix[]) {
   });
   return {
     halted: simulation.halted ?? null,
+    start: simulation.isReplay ? 'inherited' : 'reset',
+    unreachable: simulation.unreachable.map(requestReport),
+    shortfalls: simulation.shortfalls.map((each) => ({
+      ...requestReport(each),
+      shortBy: prefixedHex(each.shortBy),
+      loss: each.loss,
+    })),
     conflicts: conflictsOf(simulation).map(({ domain, bus, requests, failed, shortBy }) => ({
       root: formatBus(domain, bus),
       requests: requests.map(demandReport),

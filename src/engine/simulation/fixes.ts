@@ -3,8 +3,8 @@ import { InputError } from '../../pci/problems';
 import type { OpenMachine } from '../open-machine';
 import { withChanges } from './change-list';
 import { remediesFor } from './remedies';
-import type { Ladder, Remedy } from './remedy';
-import { fits, simulate, type Scenario, type Simulation } from './scenario';
+import { combined, type Ladder, type Remedy } from './remedy';
+import { fits, lossCountOf, simulate, type Scenario, type Simulation } from './scenario';
 
 export interface Fix extends Remedy {
   /** How many requests are still left out with it. */
@@ -18,8 +18,9 @@ const MOST_COMBINED = 4;
 /** A machine that does not boot is worse than any that does. */
 const HALT_PENALTY = 1e6;
 
-const troubleOf = ({ halted, unassigned, lostRoots }: Simulation) =>
-  (halted ? HALT_PENALTY : 0) + unassigned.length + lostRoots;
+const lossesOf = (run: Simulation) => (run.halted ? HALT_PENALTY : 0) + lossCountOf(run);
+/** Where only spare room is missing, the aim is to silence that without any real loss. */
+const complaintsOf = (run: Simulation) => (fits(run) ? run.shortfalls.length : HALT_PENALTY);
 
 interface Trial {
   remedy: Remedy;
@@ -29,7 +30,8 @@ interface Trial {
 /** Those that place everything or, if none does, those that place more. `failed` is the scenario's own result. */
 export async function findFixes(open: OpenMachine, scenario: Scenario, failed?: Simulation): Promise<Fix[]> {
   const start = failed ?? (await simulate(open, scenario));
-  if (fits(start)) return [];
+  const troubleOf = fits(start) ? complaintsOf : lossesOf;
+  if (troubleOf(start) === 0) return [];
   let runsLeft = Math.max(FEWEST_RUNS, WORK_BUDGET / open.tree.nodes.length);
 
   const attempt = async (remedy: Remedy): Promise<Trial | undefined> => {
@@ -56,25 +58,50 @@ export async function findFixes(open: OpenMachine, scenario: Scenario, failed?: 
     }
     return [best];
   };
+  const walk = async (ladder: Ladder, from: Simulation): Promise<Trial[]> => {
+    let best: Trial | undefined;
+    for (const rung of ladder) {
+      const trial = await attempt(rung);
+      if (trial && troubleOf(trial.result) < troubleOf(best?.result ?? from)) best = trial;
+      if (best && troubleOf(best.result) === 0) break;
+    }
+    return best ? [best] : [];
+  };
   const improvementsOn = async (from: Simulation, earlier?: Remedy): Promise<Trial[]> => {
     const trials: Trial[] = [];
-    for (const ladder of remediesFor(from))
-      trials.push(...(await climb(earlier ? ladder.map((rung) => combined([earlier, rung])) : ladder, from)));
+    for (const ladder of remediesFor(from)) {
+      const rungs = earlier ? ladder.map((rung) => combined([earlier, rung])) : ladder;
+      trials.push(...(await (ladder.canOvershoot ? walk : climb)(rungs, from)));
+    }
     return trials.sort((a, b) => troubleOf(a.result) - troubleOf(b.result));
   };
 
   let trials = await improvementsOn(start);
-  if (trials.length === 0) trials = await leastOfAllAtOnce(start, attempt);
-  for (let count = 1; count < MOST_COMBINED && trials[0] && !fits(trials[0].result); count++) {
+  if (trials.length === 0 && !start.isReplay) trials = await leastOfAllAtOnce(start, attempt);
+  for (let count = 1; count < MOST_COMBINED && trials[0] && troubleOf(trials[0].result) > 0; count++) {
     const [better] = await improvementsOn(trials[0].result, trials[0].remedy);
     if (!better) break;
     trials = [better, ...trials.slice(1)];
   }
-  const whole = trials.filter(({ result }) => fits(result));
-  return (whole.length > 0 ? whole : trials.filter(({ result }) => !result.halted)).map(({ remedy, result }) => ({
-    ...remedy,
-    remaining: troubleOf(result),
-  }));
+  const whole = trials.filter(({ result }) => troubleOf(result) === 0);
+  return (whole.length > 0 ? withoutRedundant(whole) : trials.filter(({ result }) => !result.halted)).map(
+    ({ remedy, result }) => ({
+      ...remedy,
+      remaining: troubleOf(result),
+    }),
+  );
+}
+
+/** Leaves out a fix that holds all the changes of a smaller or earlier one. */
+function withoutRedundant(trials: Trial[]): Trial[] {
+  const lists = trials.map(({ remedy }) => remedy.changes);
+  return trials.filter(
+    ({ remedy: { changes } }, at) =>
+      !lists.some(
+        (other, index) =>
+          (other.length < changes.length || index < at) && other.every((each) => changes.includes(each)),
+      ),
+  );
 }
 
 /** Firmware that halts at the first shortage hides the next, so no remedy helps alone: take all, then as few as will do. */
@@ -87,27 +114,15 @@ async function leastOfAllAtOnce(
   const rungs = ladders.map((ladder) => ladder.length - 1);
   const at = (chosen: number[]) => combined(chosen.flatMap((rung, index) => ladders[index]![rung] ?? []));
   let best = await attempt(at(rungs));
-  if (!best || troubleOf(best.result) >= troubleOf(start)) return [];
+  if (!best || lossesOf(best.result) >= lossesOf(start)) return [];
   for (const index of [...rungs.keys()].reverse()) {
     // Rung -1 leaves the remedy out.
     for (let low = -1; low < rungs[index]!;) {
       const middle = low === -1 ? -1 : (low + rungs[index]!) >> 1;
       const trial = await attempt(at(rungs.with(index, middle)));
-      if (trial && troubleOf(trial.result) <= troubleOf(best.result)) [best, rungs[index]] = [trial, middle];
+      if (trial && lossesOf(trial.result) <= lossesOf(best.result)) [best, rungs[index]] = [trial, middle];
       else low = middle + 1;
     }
   }
   return [best];
-}
-
-function combined(remedies: Remedy[]): Remedy {
-  const caveats = new Set(remedies.flatMap(({ caveat }) => caveat ?? []));
-  return {
-    summary: remedies
-      .map(({ summary }, at) => (at === 0 ? summary : summary[0]!.toLowerCase() + summary.slice(1)))
-      .join('; '),
-    changes: remedies.reduce((all: string[], { changes }) => withChanges(all, changes), []),
-    typed: remedies.flatMap(({ typed }) => typed),
-    caveat: [...caveats].join(' ') || undefined,
-  };
 }

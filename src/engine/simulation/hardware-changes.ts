@@ -93,7 +93,9 @@ function withHint(open: OpenMachine, { fn, parent }: FunctionNode, name: HintNam
   if (block) {
     const config = fn.config.clone();
     new WritableBlock(config, block.offset).set(HINTS[name].value, amount);
-    return { ...fn, config, facts: { ...fn.facts, ...(part && { part }) } };
+    const regainsIo = name === 'io-reserve' && amount > 0n;
+    const absentWindows = fn.facts.absentWindows?.filter((kind) => kind !== 'io' || !regainsIo);
+    return { ...fn, config, facts: { ...fn.facts, ...(part && { part }), ...(absentWindows && { absentWindows }) } };
   }
   // QEMU adds the capability only once a hint is set, so the part is built again.
   const socket = { isExpress: open.machine.platform?.name !== 'pc', isRootBus: !parent };

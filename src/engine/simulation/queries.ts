@@ -1,5 +1,6 @@
 /** What the Simulate view asks. */
 import { PLATFORMS } from '../../emulator/platforms';
+import type { Unassigned } from '../../firmware/allocator';
 import { addressKey } from '../../pci/address';
 import { formatSize } from '../../pci/numbers';
 import { InputError } from '../../pci/problems';
@@ -7,15 +8,17 @@ import { isBridge } from '../../registers/identity';
 import { referenceTo } from '../naming';
 import { cached, type OpenMachine } from '../open-machine';
 import { platformOf } from '../platforms/input-platform';
-import { obstacleToAllocation } from '../reallocation';
 import { resourceTitle } from '../resources';
 import { addressMapOf, type MapRequest } from '../views/address-map';
 import { comparisonOf } from '../views/comparison';
 import { conflictReportOf } from './conflict-report';
 import { findFixes } from './fixes';
-import { fits, prepare, simulate, type Scenario, type Simulation } from './scenario';
+import { obstacleToSimulation } from './obstacle';
+import { callsForReplay, hasLog } from './replay';
+import { canReplay, prepare, simulate, type Scenario, type Simulation } from './scenario';
 import { firmwareOf, isQemuX86, SETTINGS, settingsOf, typedValue } from './settings';
 import { stepsAround } from './steps';
+import { isFailure, loggedOutcomesOf, noteOnUnreproduced, verdictOf } from './verdict';
 import { windowAccountsOf } from './window-sizes';
 
 const latest = cached((): { key?: string; run?: Promise<Simulation | string> } => ({}));
@@ -34,18 +37,22 @@ function runOf(open: OpenMachine, scenario: Scenario): Promise<Simulation | stri
 }
 
 async function about<Answer>(open: OpenMachine, scenario: Scenario, answer: (run: Simulation) => Answer) {
-  const run = obstacleToAllocation(open) ?? (await runOf(open, scenario));
+  const run = obstacleToSimulation(open, scenario)?.why ?? (await runOf(open, scenario));
   return typeof run === 'string' ? undefined : answer(run);
 }
 
 export async function outcome(open: OpenMachine, scenario: Scenario) {
-  const obstacle = obstacleToAllocation(open);
-  const run = obstacle ? undefined : await runOf(open, scenario);
+  // The choices stay on screen if the machine's own boot can be simulated, so that there is a way back to it.
+  const lack = obstacleToSimulation(open, scenario);
+  const obstacle = lack && obstacleToSimulation(open, { changes: [] });
+  const run = lack ? `${lack.why}. ${lack.advice}` : await runOf(open, scenario);
   const firmware = scenario.firmware ?? firmwareOf(open.machine);
   const { machine } = typeof run === 'object' ? run.prepared : prepare(open, { changes: [] });
-  const own = settingsOf(open.machine);
+  const own = settingsOf(prepare(open, { firmware, changes: [] }).machine);
   return {
-    obstacle,
+    obstacle:
+      obstacle && `${obstacle.why}, so its boot cannot be simulated.${hasLog(open) ? ` ${obstacle.advice}` : ''}`,
+    ownStart: canReplay(open, scenario) ? (callsForReplay(open) ? 'inherited' : 'reset') : undefined,
     refusal: typeof run === 'string' ? run : undefined,
     firmware,
     ownPlatform: platformOf(open).title,
@@ -58,28 +65,33 @@ export async function outcome(open: OpenMachine, scenario: Scenario) {
 }
 
 function resultOf(open: OpenMachine, run: Simulation) {
-  const { after, unassigned } = run;
+  const { after } = run;
   const nodes = new Map(after.tree.nodes.map((node) => [addressKey(node.address), node]));
-  const failures = unassigned.flatMap(({ address, resource, size, reason }) => {
-    const node = nodes.get(addressKey(address));
-    const what = resourceTitle(resource) + (size === undefined ? '' : `, ${formatSize(size)}`);
-    return node ? [{ ...referenceTo(after, node), what, reason }] : [];
-  });
+  const whatOf = (title: string, size: bigint | undefined) => title + (size ? `, ${formatSize(size)}` : '');
+  const listed = (requests: Unassigned[]) =>
+    requests.flatMap(({ address, resource, size, reason }) => {
+      const node = nodes.get(addressKey(address));
+      return node ? [{ ...referenceTo(after, node), what: whatOf(resourceTitle(resource), size), reason }] : [];
+    });
+  const verdict = verdictOf(open, run);
+  const absence = run.isChanged ? 'Gone with these changes.' : 'Not reproduced.';
   return {
     title: run.title,
-    fits: fits(run),
-    isCertain: run.unsized.length === 0,
+    verdict,
+    isFailure: isFailure(verdict),
+    isCertain: run.unsized.length === 0 && verdict.kind !== 'no-known-shortage',
     halted: run.halted,
-    failureCount: unassigned.length + run.lostRoots,
-    failures,
+    failures: listed(run.unassigned),
+    unreachable: listed(run.unreachable),
+    shortfalls: listed(run.shortfalls),
     conflicts: conflictReportOf(run),
     usage: comparisonOf(open, { ...run, unassigned: [] }).usage,
-    logged: open.tree.nodes.flatMap((node) =>
-      (node.fn.facts.failures ?? []).map(({ resource, size }) => ({
-        ...referenceTo(open, node),
-        what: resourceTitle(resource) + (size ? `, ${formatSize(size)}` : ''),
-      })),
-    ),
+    logged: loggedOutcomesOf(open, run).map(({ node, title, size, isReproduced }) => ({
+      ...referenceTo(open, node),
+      what: whatOf(title, size),
+      reason: isReproduced ? 'Reproduced.' : absence,
+    })),
+    unreproduced: noteOnUnreproduced(open, run),
     notes: run.notes,
     stepCount: run.steps.length,
     bridges: after.tree.nodes.filter(({ fn }) => isBridge(fn)).map((node) => referenceTo(after, node)),

@@ -63,5 +63,5 @@ export function record(emulator: Emulator) {
     });
     return steps;
   };
-  return { access, journal, paddings, finish };
+  return { access, journal, paddings, finish, idAt };
 }

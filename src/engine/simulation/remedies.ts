@@ -3,26 +3,32 @@ import { shortAddress } from '../../pci/address';
 import { groupBy } from '../../pci/grouping';
 import { alignUp, counted, floorPowerOfTwo, formatSize, larger } from '../../pci/numbers';
 import { FOUR_GIB } from '../../pci/range';
+import type { FunctionNode } from '../../pci/tree';
 import { classOf } from '../../registers/identity';
 import { resourcesOf } from '../resources';
 import { apertureRemedies } from './aperture-remedies';
 import { smallerSizesOf, takesHint, type HintName } from './hardware-changes';
+import { kernelParameters } from './kernel-remedies';
 import { doublings, GIB, MIB, type Ladder, type Remedy } from './remedy';
-import type { Simulation } from './scenario';
-import { isQemuX86, SETTINGS, settingsOf, typedSize, typedValue } from './settings';
+import { replayRemedies } from './replay-remedies';
+import { fits, type Simulation } from './scenario';
+import { isQemuX86, SETTINGS, settingsOf, typedSize } from './settings';
 
 /** What QEMU gives a CPU model that does not say. */
 const DEFAULT_ADDRESS_BITS = 40;
 
 /** The least intrusive come first. */
 export function remediesFor(simulation: Simulation): Ladder[] {
+  const apertures = apertureRemedies(simulation);
   return [
     above4G(simulation),
     ...guestApertures(simulation),
     ...kernelParameters(simulation),
+    ...(simulation.isReplay ? replayRemedies(simulation, apertures) : []),
+    ioWindows(simulation),
     ...reserveHints(simulation),
-    ...apertureRemedies(simulation),
-    smallerBars(simulation),
+    ...apertures,
+    fits(simulation) ? [] : smallerBars(simulation),
   ].filter((ladder) => ladder.length > 0);
 }
 
@@ -71,29 +77,30 @@ function guestApertures({ prepared, firmware }: Simulation): Ladder[] {
   return [widened.filter(isSettable), bitsAlone];
 }
 
-function kernelParameters({ prepared, firmware, paddings }: Simulation): Ladder[] {
-  if (firmware !== 'linux') return [];
-  const settings = settingsOf(prepared.machine);
-  const parameter = (summary: string, name: string, value: string): Remedy => ({
-    summary,
-    changes: [`${name}=${value}`],
-    typed: [{ where: 'Kernel parameter', text: `pci=${name}=${value}` }],
-  });
-  const paddingNames = { io: 'hpiosize', memory: 'hpmmiosize', prefetchable: 'hpmmioprefsize', bus: 'hpbussize' };
-  const lessPadding = [...groupBy(paddings, ({ kind }) => kind)].map(([kind, own]) => {
-    const most = own.map(({ amount }) => amount).reduce(larger);
-    const sizes = doublings(kind === 'bus' ? 1n : kind === 'io' ? 0x1000n : MIB, most - 1n).reverse();
-    return [...sizes, 0n]
-      .filter((size) => kind !== 'bus' || size < 256n)
-      .map((size) => {
-        const what =
-          kind === 'bus' ? 'bus numbers' : kind === 'io' ? 'I/O' : `${kind === 'memory' ? '' : 'prefetchable '}memory`;
-        const summary = `Keep ${size === 0n ? 'no' : kind === 'bus' ? size : `only ${formatSize(size)} of`} ${what} spare for hot-plug`;
-        return parameter(summary, paddingNames[kind], typedValue(kind === 'bus' ? Number(size) : size));
-      });
-  });
-  const realloc = parameter('Let Linux move what is already placed', 'realloc', 'on');
-  return [settings.realloc ? [] : [realloc], ...lessPadding];
+/** QEMU takes the I/O window out of a root port with `io-reserve=0`. */
+function ioWindows({ prepared }: Simulation): Ladder {
+  const users = resourcesOf(prepared).filter(({ bar }) => bar?.kind === 'io');
+  const ports = prepared.tree.nodes.filter(
+    ({ id, fn }) =>
+      fn.facts.absentWindows?.includes('io') &&
+      takesHint(fn, 'io-reserve') &&
+      users.some(({ node }) => node.id.startsWith(`${id}/`)),
+  );
+  return ports.length > 0 ? [hintOn(ports, 'io-reserve', '4K')] : [];
+}
+
+function hintOn(bridges: FunctionNode[], name: HintName, value: string): Remedy {
+  const which = bridges.length === 1 ? shortAddress(bridges[0]!.address) : counted(bridges.length, 'bridge');
+  return {
+    summary: `Set ${name}=${value} on ${which}`,
+    changes: bridges.map(({ id }) => `${name}@${id}=${value}`),
+    typed: bridges.map(({ fn: { facts }, address }) => ({
+      where: 'QEMU option',
+      text: facts.part?.id
+        ? `-device ${facts.part.model},id=${facts.part.id},…,${name}=${value}`
+        : `${name}=${value} on the -device at ${shortAddress(address)}`,
+    })),
+  };
 }
 
 const HINTS_FOR: Record<string, HintName[]> = {
@@ -113,20 +120,10 @@ function reserveHints({ prepared, paddings, firmware }: Simulation): Ladder[] {
         .filter(({ node, amount }) => amount > 0n && takesHint(node.fn, name))
         .sort((a, b) => Number(b.amount - a.amount) || a.node.children.length - b.node.children.length)
         .map(({ node }) => node);
-      return nodes.map((_, at): Remedy => {
-        const chosen = nodes.slice(0, at + 1);
-        return {
-          summary: `Set ${name}=0 on ${at === 0 ? shortAddress(chosen[0]!.address) : counted(at + 1, 'bridge')}`,
-          changes: chosen.map(({ id }) => `${name}@${id}=0`),
-          typed: chosen.map(({ fn: { facts }, address }) => ({
-            where: 'QEMU option',
-            text: facts.part?.id
-              ? `-device ${facts.part.model},id=${facts.part.id},…,${name}=0`
-              : `${name}=0 on the -device at ${shortAddress(address)}`,
-          })),
-          caveat: 'A device that is plugged in there later gets none of that space.',
-        };
-      });
+      return nodes.map((_, at): Remedy => ({
+        ...hintOn(nodes.slice(0, at + 1), name, '0'),
+        caveat: 'A device that is plugged in there later gets none of that space.',
+      }));
     }),
   );
 }

@@ -20,8 +20,9 @@ import { shareSpareSpace } from './spare-space';
 
 /** Returns how many rounds it took. */
 export function assignRootBus(root: Bus, rules: Rules): number {
-  // After a reset every SR-IOV BAR is unassigned, which makes the kernel turn reallocation on by itself.
-  const mayRetry = rules.realloc ?? devicesUnder(root).some(({ claims }) => claims.some(isVirtual));
+  // An unassigned SR-IOV BAR, as every one is after a reset, makes the kernel turn reallocation on by itself.
+  const mayRetry =
+    rules.realloc ?? devicesUnder(root).some(({ claims }) => claims.some((claim) => isVirtual(claim) && !claim.place));
   const rounds = mayRetry ? depthOf(root) + 1 : 1;
   for (let round = 1; ; round++) {
     sizeWindows(root, rules, round === rounds);
@@ -38,7 +39,7 @@ function depthOf(bus: Bus): number {
 }
 
 /** At first only a bridge with no bridge behind it gives its window back; later, all from the claim's bus down. */
-function makeRoomFor(claim: Claim, bus: Bus, isWholeSubtree: boolean): void {
+export function makeRoomFor(claim: Claim, bus: Bus, isWholeSubtree: boolean): void {
   const behind = busesBehind(bus);
   if (isWholeSubtree) for (const each of behind) makeRoomFor(claim, each, true);
   else if (behind.length > 0) return;
@@ -49,7 +50,7 @@ function makeRoomFor(claim: Claim, bus: Bus, isWholeSubtree: boolean): void {
   if (window) release(window);
 }
 
-function assignFrom(bus: Bus, rules: Rules): Claim[] {
+export function assignFrom(bus: Bus, rules: Rules): Claim[] {
   return [...assignBus(bus, rules), ...busesBehind(bus).flatMap((behind) => assignFrom(behind, rules))];
 }
 
@@ -62,8 +63,8 @@ const withWish = ({ size, alignment, wish }: Claim): Extent => ({
 });
 
 /** Tries everything with its wish. Each type that fails so is laid out again by needs, and then grown where it can be. */
-function assignBus(bus: Bus, rules: Rules): Claim[] {
-  const waiting = claimsOn(bus).filter((claim) => isWaiting(claim) && !claim.owner.isLeftAlone);
+export function assignBus(bus: Bus, rules: Rules, claims = claimsOn(bus)): Claim[] {
+  const waiting = claims.filter((claim) => isWaiting(claim) && !claim.owner.isLeftAlone);
   const needs = new Map(waiting.map((claim) => [claim, { size: claim.size, alignment: claim.alignment }]));
   const needOf = (claim: Claim) => needs.get(claim)!;
   const queue = byFallingAlignment(byFallingAlignment(waiting, needOf), withWish);

@@ -3,6 +3,7 @@ import { FIRST_VF_BAR_INDEX, ROM_INDEX, type WindowKind } from '../../pci/machin
 import type { Range } from '../../pci/range';
 import type { FoundBar, FoundWindow } from '../enumerate';
 import type { BusBlock } from '../function-access';
+import type { Inheritance, UnseenContents } from './inheritance';
 
 export interface Extent {
   size: bigint;
@@ -34,6 +35,11 @@ export interface Claim extends Extent {
   isWithdrawn?: boolean;
   /** Its last attempt, if that failed. */
   refusal?: Extent & { shortBy: bigint };
+  /** The same, for one that has a place and failed to grow. */
+  refusedGrowth?: Claim['refusal'];
+  /** Its place is the one that the kernel found it in. */
+  isKept?: boolean;
+  unseen?: UnseenContents;
 }
 
 export interface Device {
@@ -50,6 +56,9 @@ export interface Device {
   /** A host bridge or a function without a class, whose BARs the kernel never assigns. */
   isLeftAlone: boolean;
   secondary?: Bus;
+  inheritance?: Inheritance;
+  /** For a bridge without a bus: the bridge above whose numbers were already settled, if that is why. */
+  boundedBy?: Device;
 }
 
 export interface Bus {
@@ -76,4 +85,9 @@ export function devicesUnder(bus: Bus): Device[] {
 export function homeKindOf(claim: Claim, prefetchable: Claim | undefined): WindowKind {
   if (claim.kind !== 'prefetchable') return claim.kind;
   return prefetchable && (claim.isWide || !prefetchable.isWide) ? 'prefetchable' : 'memory';
+}
+
+export function homeOf(claim: Claim): Claim | undefined {
+  const { bridge } = claim.owner.bus;
+  return bridge && windowOf(bridge, homeKindOf(claim, windowOf(bridge, 'prefetchable')));
 }

@@ -5,20 +5,25 @@ import { resourceName } from '../../registers/bars';
 import type { Demand, Unassigned } from '../allocator';
 import type { BusRange } from '../enumerate';
 import type { BootResult } from '../firmware';
-import { claimsOn, devicesUnder, homeKindOf, windowOf, type Bus, type Claim } from './claims';
+import { claimsOn, devicesUnder, homeOf, type Bus, type Claim } from './claims';
 import { titleOf } from './programming';
 
-export function failuresOf(root: Bus, range: BusRange): BootResult {
+/** Behind windows that were inherited, a failure is no conflict of the root bridge's. */
+export function failuresOf(root: Bus, range: BusRange, isInherited: boolean): BootResult {
   const devices = devicesUnder(root);
   const lost = devices.flatMap(({ claims }) => claims.filter(({ bar, place }) => bar && !place));
-  const culprits = [...new Set(lost.map(culpritFor))].filter(({ refusal }) => refusal);
+  const culprits = [...new Set(lost.map(culpritFor))].filter(
+    ({ refusal, owner }) => refusal && (!isInherited || owner.bus === root),
+  );
   const requests = claimsOn(root)
     .filter(({ place, refusal }) => place ?? refusal)
     .map(demandOf);
   const busless = devices
     .filter(({ isBridge, secondary }) => isBridge && !secondary)
-    .map(({ header }): Unassigned => {
-      const reason = `Its root bus has no bus number left of its ${range.lastBus - range.firstBus + 1}.`;
+    .map(({ header, boundedBy }): Unassigned => {
+      const reason = boundedBy
+        ? `It needs a bus number, and all those behind ${shortAddress(boundedBy.header.address)} are in use.`
+        : `Its root bus has no bus number left of its ${range.lastBus - range.firstBus + 1}.`;
       return { address: header.address, resource: 'bus', size: undefined, reason };
     });
   return {
@@ -36,11 +41,6 @@ export function failuresOf(root: Bus, range: BusRange): BootResult {
 function demandOf(claim: Claim): Demand {
   const { size, alignment } = claim.refusal ?? claim;
   return { kind: claim.kind, is64Bit: claim.isWide, length: size, alignment };
-}
-
-function homeOf(claim: Claim): Claim | undefined {
-  const { bridge } = claim.owner.bus;
-  return bridge && windowOf(bridge, homeKindOf(claim, windowOf(bridge, 'prefetchable')));
 }
 
 /** The highest of the windows above a claim that were refused in turn, or else the claim itself. */
@@ -68,6 +68,11 @@ function reasonFor(claim: Claim): string {
   if (!refusal) return 'Linux gave up on it.';
   const who = culprit === claim ? 'It' : `The ${titleOf(culprit)} of ${shortAddress(owner.header.address)}`;
   const space = kind === 'io' ? 'I/O space' : isWide ? 'memory' : 'memory below 4 GiB';
-  const where = above ? `behind ${above}` : 'on its root bus';
+  const home = homeOf(culprit);
+  const where = home?.isKept
+    ? `in the ${titleOf(home)} of ${above} (${formatSize(home.size)}, already set)`
+    : above
+      ? `behind ${above}`
+      : 'on its root bus';
   return `${who} needs ${formatSize(refusal.size)} of ${space}, aligned to ${formatSize(refusal.alignment)}; the best gap ${where} is ${formatSize(refusal.shortBy)} short.`;
 }

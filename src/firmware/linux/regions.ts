@@ -1,6 +1,6 @@
 /** Gives one claim the lowest address that suits it, and takes it back. */
 import { alignUp, compareBigints, larger, smaller } from '../../pci/numbers';
-import { FOUR_GIB, rangeAt, without, type Range } from '../../pci/range';
+import { contains, FOUR_GIB, overlaps, rangeAt, sizeOf, without, type Range } from '../../pci/range';
 import { claimsOn, windowsOf, type Bus, type Claim, type Extent, type Region } from './claims';
 import { MIB, type Rules } from './rules';
 
@@ -23,14 +23,33 @@ export function place(claim: Claim, extent: Extent, rules: Rules): boolean {
       const room = smaller(gap.limit, bounds.limit) + 1n - base;
       mostRoom = larger(mostRoom, room);
       if (room < extent.size) continue;
-      Object.assign(claim, { size: extent.size, alignment: extent.alignment, refusal: undefined });
+      Object.assign(claim, {
+        size: extent.size,
+        alignment: extent.alignment,
+        refusal: undefined,
+        refusedGrowth: undefined,
+      });
       occupy(claim, base, region);
       return true;
     }
   }
   if (before) occupy(claim, before.base, before.region);
-  else claim.refusal = { size: extent.size, alignment: extent.alignment, shortBy: extent.size - mostRoom };
+  claim[before ? 'refusedGrowth' : 'refusal'] = { ...extent, shortBy: extent.size - mostRoom };
   return false;
+}
+
+/**
+ * Leaves a claim where it is, unless the window above does not hold it. On a root bus it always stays: the ranges that
+ * are closed to new claims, such as the ISA ports, can hold old ones.
+ */
+export function keep(claim: Claim, range: Range, rules: Rules): void {
+  const isOnRoot = !claim.owner.bus.bridge;
+  const regions = [...candidatesFor(claim, rules)].map(([region]) => region);
+  const region = regions.find(({ gaps }) => gaps.some((gap) => (isOnRoot ? overlaps : contains)(gap, range)));
+  if (!region && !isOnRoot) return;
+  if (claim.window) Object.assign(claim, { size: sizeOf(range), alignment: 1n << claim.window.registers.shift });
+  occupy(claim, range.base, region ?? { kind: claim.kind, isWide: false, gaps: [] });
+  claim.isKept = true;
 }
 
 function occupy(claim: Claim, base: bigint, region: Region): void {
@@ -52,7 +71,7 @@ export function release(claim: Claim): void {
     if (last?.limit === gap.base - 1n) last.limit = gap.limit;
     else region.gaps.push({ ...gap });
   }
-  claim.place = claim.inside = undefined;
+  claim.place = claim.inside = claim.isKept = undefined;
 }
 
 function evictFrom(region: Region, bus: Bus): void {

@@ -13,6 +13,7 @@ import {
   type Claim,
   type Device,
 } from './claims';
+import type { UnseenContents } from './inheritance';
 import { ISA_ALIAS_PERIOD } from './regions';
 import { MIB, type Rules } from './rules';
 
@@ -36,7 +37,15 @@ export function sizeWindows(bus: Bus, rules: Rules, allowsWishes: boolean): void
     const reserve = hotplugRoomOf(bridge, window.kind, rules);
     if (window.kind === 'io') sizeIoWindow(window, contents, reserve, allowsWishes, rules);
     else sizeMemoryWindow(window, contents, reserve, allowsWishes);
+    if (window.unseen) makeRoomForUnseen(window, window.unseen, allowsWishes);
   }
+}
+
+function makeRoomForUnseen(window: Claim, unseen: UnseenContents, allowsWishes: boolean): void {
+  const alignment = larger(window.alignment, unseen.alignment);
+  const wanted = larger(window.size + (window.wish?.size ?? 0n), unseen.size + unseen.optional);
+  const needed = allowsWishes ? larger(window.size, unseen.size) : wanted;
+  ask(window, needed, alignment, wanted, larger(alignment, window.wish?.alignment ?? 0n));
 }
 
 export function hotplugRoomOf(bridge: Device, kind: WindowKind, { hotplugSizes }: Rules): bigint {
@@ -54,6 +63,7 @@ function ask(window: Claim, needed: bigint, alignment: bigint, wanted: bigint, w
   window.alignment = alignment;
   window.wish = wanted > needed ? { size: wanted - needed, alignment: wantedAlignment } : undefined;
   window.isWithdrawn = needed === 0n && !window.wish;
+  window.refusal = window.refusedGrowth = undefined;
 }
 
 // In both kinds of window, the size from an earlier round is a floor.

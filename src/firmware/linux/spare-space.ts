@@ -20,7 +20,7 @@ export function shareSpareSpace(bus: Bus): void {
 }
 
 /** `from` and `to` (exclusive) are only a trial layout, by which losses to alignment are reckoned. */
-function grant(bridge: Device, kind: WindowKind, from: bigint, to: bigint): void {
+export function grant(bridge: Device, kind: WindowKind, from: bigint, to: bigint): void {
   const window = windowOf(bridge, kind);
   if (!window || window.isWithdrawn || bridge.isCardbus) return;
   let next = smaller(alignUp(from, window.alignment), to);

@@ -6,12 +6,12 @@ import { useScenario, type Outcome } from './scenario';
 
 const FIRMWARES = { edk2: 'edk2', seabios: 'SeaBIOS', linux: 'Linux', tight: 'tight' };
 
-export function Choices({ outcome: { firmware, ownPlatform, platforms, settings } }: { outcome: Outcome }) {
+export function Choices({ outcome: { firmware, ownPlatform, ownStart, platforms, settings } }: { outcome: Outcome }) {
   const [{ changes }] = useScenario();
   const set = (name: string, value: string) =>
     go({ changes: value ? withChanges(changes, [`${name}=${value}`]) : withoutChange(changes, name), step: undefined });
   const hasControl = (change: string) =>
-    ['platform', ...settings.map(({ name }) => name)].includes(change.split('=')[0]!);
+    ['platform', ownStart && 'start', ...settings.map(({ name }) => name)].includes(change.split('=')[0]);
   return (
     <div className="toolbar simulate-choices">
       <div>
@@ -35,6 +35,16 @@ export function Choices({ outcome: { firmware, ownPlatform, platforms, settings 
             ))}
           </optgroup>
         </select>
+        {ownStart && (
+          <select
+            aria-label="Where Linux starts"
+            value={valueIn(changes, 'start') ?? ownStart}
+            onChange={({ target }) => set('start', target.value === ownStart ? '' : target.value)}
+          >
+            <option value="reset">From reset</option>
+            <option value="inherited">From what firmware set</option>
+          </select>
+        )}
         <span className="spacer" />
         {changes.length > 0 && (
           <button className="button quiet" onClick={() => go({ changes: [], step: undefined })}>

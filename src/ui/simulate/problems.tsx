@@ -12,19 +12,21 @@ import { useScenario, type Result } from './scenario';
 
 const MOST_LISTED = 100;
 
-export function Problems({ result: { fits, halted, title, conflicts, failures, logged, notes } }: { result: Result }) {
+export function Problems({ result }: { result: Result }) {
+  const { verdict, isFailure, halted, title, failures, logged, notes } = result;
+  const isUnfounded = verdict.kind === 'no-known-shortage';
+  const conflicts = isUnfounded ? [] : result.conflicts;
   return (
     <div className="simulate-page" role="group" aria-label="Problems" tabIndex={0}>
-      {notes.length > 0 && (
+      {verdict.explanation && (
         <section>
-          <h2>What the input leaves open</h2>
-          {notes.map((note) => (
-            <p key={note} className="muted">
-              <Message text={note} />
-            </p>
-          ))}
+          <h2>{verdict.headline}</h2>
+          <p>
+            <Message text={verdict.explanation} />
+          </p>
         </section>
       )}
+      <Requests title="Windows without room" requests={result.shortfalls} />
       {halted && (
         <section>
           <h2>{title} halts</h2>
@@ -63,13 +65,22 @@ export function Problems({ result: { fits, halted, title, conflicts, failures, l
           </table>
         </section>
       ))}
-      {!fits && <Fixes />}
-      <Requests title="Left out" requests={failures} />
-      <Requests title="The log ends with no room for" requests={logged}>
-        {fits
-          ? 'From reset, every BAR in this input gets a place. A window with nothing behind it is only spare room for hot-plug, and harmless to lose. Otherwise the logged boot had to work around addresses already in use: attach the device before power-on, or remove and rescan its root port.'
-          : undefined}
+      {(isFailure || verdict.kind === 'harmless') && <Fixes isHarmless={!isFailure} />}
+      <Requests title={isUnfounded ? 'Left out in the model only' : 'Left out'} requests={failures} />
+      <Requests title="Unreachable" requests={result.unreachable} />
+      <Requests title="The log has no room for" requests={logged}>
+        {result.unreproduced}
       </Requests>
+      {notes.length > 0 && (
+        <section>
+          <h2>What this run assumes</h2>
+          {notes.map((note) => (
+            <p key={note} className="muted">
+              <Message text={note} />
+            </p>
+          ))}
+        </section>
+      )}
     </div>
   );
 }
@@ -92,23 +103,28 @@ function Requests(props: {
         ))}
         {requests.length > MOST_LISTED && <li className="muted">and {requests.length - MOST_LISTED} more</li>}
       </ul>
-      {children && <p className="muted">{children}</p>}
+      {children && (
+        <p className="muted">
+          <Message text={children} />
+        </p>
+      )}
     </section>
   );
 }
 
-function Fixes() {
+function Fixes({ isHarmless }: { isHarmless: boolean }) {
   const [scenario, key] = useScenario();
   const answer = useAnswer(key, async () => ({ key, fixes: await query('simulation', 'fixes', scenario) }));
   const fixes = answer?.key === key ? answer.fixes : undefined;
   return (
     <section aria-label="Fixes">
-      <h2>Smallest changes that help</h2>
+      <h2>Smallest changes that {isHarmless ? 'silence it' : 'help'}</h2>
       {!fixes && <p className="muted">Trying changes…</p>}
       {fixes?.length === 0 && (
         <p className="muted">
-          No setting, reserve hint, aperture or smaller BAR that was tried places more. Remove a device, or try another
-          firmware or platform.
+          {isHarmless
+            ? 'No setting that was tried takes these lines out of the log.'
+            : 'No setting, reserve hint, aperture or smaller BAR that was tried places more. Remove a device, or try another firmware or platform.'}
         </p>
       )}
       {fixes?.map(({ summary, changes, typed, caveat, remaining }) => (

@@ -1,5 +1,4 @@
 import { CircleCheck, CircleHelp, TriangleAlert } from 'lucide-react';
-import { counted } from '../../pci/numbers';
 import { SPACES } from '../address-map/map-side';
 import { Ask } from '../controls/ask';
 import { Message } from '../controls/message';
@@ -24,7 +23,7 @@ export default function SimulateView() {
   const [scenario, key] = useScenario();
   const outcome = useAnswer(key, () => query('simulation', 'outcome', scenario));
   if (!outcome) return <p className="simulate-note muted">Booting a copy of the machine…</p>;
-  if (outcome.obstacle) return <Ask>{`${outcome.obstacle}, so its boot cannot be simulated.`}</Ask>;
+  if (outcome.obstacle) return <Ask>{outcome.obstacle}</Ask>;
   return (
     <>
       <Choices outcome={outcome} />
@@ -40,8 +39,8 @@ export default function SimulateView() {
 
 function Panes({ outcome, result }: { outcome: Outcome; result: Result }) {
   const { simulatePane, space, zoom } = useStore((state) => state.place);
-  const hasProblems = !result.fits || result.logged.length + result.notes.length > 0;
-  const usual = result.fits && result.logged.length === 0 ? 'map' : 'problems';
+  const hasProblems = result.verdict.kind !== 'fits' || result.logged.length + result.notes.length > 0;
+  const usual = !result.isFailure && result.logged.length + result.shortfalls.length === 0 ? 'map' : 'problems';
   const pane = simulatePane === undefined || (simulatePane === 'problems' && !hasProblems) ? usual : simulatePane;
   const hasMap = pane === 'map' || pane === 'steps';
   return (
@@ -81,9 +80,8 @@ function Panes({ outcome, result }: { outcome: Outcome; result: Result }) {
 
 function Verdict({ outcome, result }: { outcome: Outcome; result: Result }) {
   const [{ changes }] = useScenario();
-  const { fits, isCertain, halted, failureCount, title, usage } = result;
-  const Icon = !fits ? TriangleAlert : isCertain ? CircleCheck : CircleHelp;
-  const failure = halted ? 'It does not boot' : `${counted(failureCount, 'request')} left out`;
+  const { verdict, isFailure, isCertain, halted, title, usage } = result;
+  const Icon = isFailure ? TriangleAlert : isCertain && !result.unreproduced ? CircleCheck : CircleHelp;
   const keep = async () => {
     const words = changes.filter((change) => /^[\w@=+:./-]+$/.test(change));
     const ran = await runCommand(['boot', outcome.firmware, ...words].join(' '));
@@ -93,11 +91,11 @@ function Verdict({ outcome, result }: { outcome: Outcome; result: Result }) {
   return (
     <section className="comparison verdict" aria-label="Result of the boot">
       <dl>
-        <div data-fits={fits}>
+        <div data-fits={!isFailure}>
           <dt>{title}</dt>
           <dd>
             <Icon size={14} />
-            <strong role="status">{!fits ? failure : isCertain ? 'Everything fits' : 'All of known size fits'}</strong>
+            <strong role="status">{verdict.headline}</strong>
           </dd>
         </div>
         {!halted &&
