@@ -9,7 +9,10 @@ test('a controller comes up, and each transaction leads to its way and its addre
   await expect(section.getByRole('list', { name: 'What the driver found' })).toContainText('UFS(0x0,0x1)');
 
   await section.getByText('Enable the controller').click();
-  await section.getByRole('link', { name: /^Memory write/ }).first().click();
+  await section
+    .getByRole('link', { name: /^Memory write/ })
+    .first()
+    .click();
   await expect(topology(page).locator('.part.card[data-traced]')).toContainText('05:00.0');
   await expectAccessible(page);
   await section.getByRole('link', { name: 'map' }).first().click();

@@ -1,4 +1,4 @@
-import { SPARE_ROOM_REFUSED } from '../test/engine/simulation/logs';
+import { HOT_ADD_INTO_FIRMWARE_WINDOWS, SPARE_ROOM_REFUSED } from '../test/engine/simulation/logs';
 import { APERTURE_TOO_SMALL, BOARD_LOG } from '../test/engine/simulation/machines';
 import { expect, expectAccessible, paste, start, test } from './support';
 
@@ -54,7 +54,11 @@ test('a logged failure inside firmware’s windows is reproduced, called harmles
   await fix.getByRole('button', { name: 'Try it' }).click();
   await expect(verdict).toContainText('Everything fits');
   await expect(problems).toContainText('Gone with these changes');
-  await page.getByRole('button', { name: 'Clear changes' }).click();
+});
+
+test('a failed hot-add is replayed, and a run from reset says that it proves nothing', async ({ page }) => {
+  const verdict = await simulate(page, HOT_ADD_INTO_FIRMWARE_WINDOWS);
+  await expect(verdict).toContainText('left out');
   await page.getByLabel('Where Linux starts').selectOption('reset');
-  await expect(problems).toContainText('does not reproduce');
+  await expect(page.getByRole('group', { name: 'Problems' })).toContainText('does not reproduce');
 });

@@ -1,4 +1,5 @@
 /** Measures the built page in Chromium. */
+/* global dispatchEvent, document, DragEvent, EventTarget, performance -- in the functions that run in the page */
 import { chromium } from '@playwright/test';
 import { spawn } from 'node:child_process';
 import { resolve } from 'node:path';

@@ -93,7 +93,7 @@ export class PciIo {
     const bar = barsOf(this.node.fn).find((each) =>
       index === 'first memory' ? each.kind.startsWith('mem') : each.index === index,
     );
-    const name = `${shortAddress(this.node.address)}`;
+    const name = shortAddress(this.node.address);
     if (!bar)
       this.fail(
         `The input shows no ${index === 'first memory' ? 'memory BAR' : `BAR ${index}`} for ${name}, where its registers should be. Add the output of \`sudo lspci -vv\`.`,

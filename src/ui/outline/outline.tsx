@@ -34,7 +34,6 @@ export const Outline = memo(function Outline({ rows, found }: { rows: OutlineRow
   const position = visible.indexOf(current);
 
   const tree = useRef<HTMLDivElement>(null);
-  // eslint-disable-next-line react-hooks/incompatible-library -- nothing here is memoised on the virtualiser
   const list = useVirtualizer({
     count: visible.length,
     getScrollElement: () => tree.current,
