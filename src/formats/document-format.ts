@@ -12,6 +12,10 @@ export interface Reading {
 
 /** A format that is one document, told by how it starts and read whole, without clean-up. */
 export interface DocumentFormat {
+  /** People quote it among other text, which is then read even if the document cannot be. */
+  isQuoted?: boolean;
   detect(sample: string): boolean;
+  /** The text holds such a document, which counts only if its lines turn out to list no machine. */
+  isLastResort?(sample: string): boolean;
   read(text: string, context: ReaderContext): Reading | Promise<Reading>;
 }

@@ -24,13 +24,14 @@ const TEXT_KINDS: readonly [RegExp, string][] = [
     'a shell saying that lspci is not installed (its package is pciutils)',
   ],
   [/^\[ *\d+\.\d+\] |\bkernel: /m, 'a kernel log with no PCI lines'],
-  [/qemu-system-/, 'text about QEMU, without a whole command line'],
+  [/(?<!<emulator>.{0,99})qemu-system-/, 'text about QEMU, without a whole command line'],
   [
     /^[ \t]*(?:LnkCap|LnkSta|Capabilities|Region \d):/m,
     'part of `lspci -vv` output, without the line that starts with the device’s address',
   ],
   [/^[0-9a-f]{2,3}:(?: [0-9a-f]{2}){16}/m, 'an `lspci -x` dump without the line that starts with the device’s address'],
   [/^\s*<(?:!doctype html|html)/i, 'a web page with no lspci output in it'],
+  [/^\s*<(?:capabilities|domainCapabilities)>/, 'libvirt’s list of what a host can do, not a guest’s `virsh dumpxml`'],
   [/^\s*<\?xml/, 'an XML file'],
   [/^\s*[{[]\s*["{]/, 'JSON that pcilens did not save'],
 ];

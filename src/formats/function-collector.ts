@@ -14,7 +14,7 @@ export function addressFrom(domain: number, bus: number, device: number, fn: num
 
 export const fromHex = (digits: string | undefined): number => parseInt(digits ?? '0', 16);
 
-/** A new listing starts where an address comes again. */
+/** A new listing starts after a boundary, or where an address comes again. */
 export class FunctionCollector {
   readonly listings: Listing[] = [];
   private readonly keys = new Set<number>();
@@ -25,15 +25,29 @@ export class FunctionCollector {
     private readonly format: string,
   ) {}
 
-  add(listed: ListedFunction, line: number, warning?: string): void {
-    const key = addressKey(listed.address);
-    if (this.listings.length === 0 || this.keys.has(key)) {
+  has(address: Address): boolean {
+    return this.keys.has(addressKey(address));
+  }
+
+  add(listed: ListedFunction, line: number, warning?: string): Listing {
+    if (this.has(listed.address)) this.boundary();
+    if (this.keys.size === 0)
       this.listings.push({ source: this.source, format: this.format, line, functions: [], warnings: [] });
-      this.keys.clear();
-    }
-    if (this.keys.add(key).size > MAX_FUNCTIONS || ++this.total > MAX_LISTED_FUNCTIONS) throw tooManyFunctions();
+    this.keys.add(addressKey(listed.address));
+    if (++this.total > MAX_LISTED_FUNCTIONS || this.keys.size > MAX_FUNCTIONS) throw tooManyFunctions();
     const listing = this.listings.at(-1)!;
     listing.functions.push(listed);
     if (warning) listing.warnings.push({ message: warning, line });
+    return listing;
+  }
+
+  /** A bridge that the last function's path names. Its own line may still come, and merging joins the two. */
+  addStandIn(bridge: ListedFunction): void {
+    if (++this.total > MAX_LISTED_FUNCTIONS) throw tooManyFunctions();
+    this.listings.at(-1)!.functions.push(bridge);
+  }
+
+  boundary(): void {
+    this.keys.clear();
   }
 }

@@ -7,12 +7,14 @@ import { Budget } from './archives/budget';
 import { readBundle } from './archives/bundle';
 import { openSource } from './archives/open';
 import { archiveKindOf } from './archives/signatures';
-import type { Reading } from './document-format';
+import type { DocumentFormat, Reading } from './document-format';
 import { knownBinary, otherBinary } from './foreign';
+import type { Listing } from './listing';
 import { DOCUMENT_FORMATS } from './registry';
-import { textSource, type Content, type Source } from './source';
+import { HEAD_SIZE, textSource, type Content, type Source } from './source';
 import { rawConfigListing } from './sysfs/raw-config';
 import { encodingOf } from './text/encoding';
+import type { ReaderContext } from './text/line-format';
 import { readText } from './text/read-text';
 
 const MENTIONS_ADDRESS = /\b[0-9a-f]{2}:[01][0-9a-f]\.[0-7]\b/;
@@ -74,14 +76,38 @@ async function readFile(source: string, content: Content, names: NameTable): Pro
   const sample = new TextDecoder(encoding).decode(head);
   const format = DOCUMENT_FORMATS.find(({ detect }) => detect(sample));
   const context = { source, names, sample };
-  if (!format) return { listings: await readText(withinLimit(content), encoding, context) };
-  const { rest = '', ...reading } = await format.read(await wholeText(chunks, encoding), context);
-  if (!MENTIONS_ADDRESS.test(rest)) return reading;
-  const around = await readText(textSource(source, rest).chunks(), 'utf-8', context).catch((error: unknown) => {
+  if (format) return readDocument(format, await wholeText(chunks, encoding), context);
+  const lastResort = DOCUMENT_FORMATS.find(({ isLastResort }) => isLastResort?.(sample));
+  try {
+    return { listings: await readText(withinLimit(content), encoding, context) };
+  } catch (error) {
+    // The stream is spent, so this can only help where the sample is the whole text.
+    if (!(error instanceof InputError) || !lastResort || head.length >= HEAD_SIZE) throw error;
+    return readDocument(lastResort, sample, context);
+  }
+}
+
+async function readDocument(format: DocumentFormat, text: string, context: ReaderContext): Promise<Reading> {
+  try {
+    const { rest = '', ...reading } = await format.read(text, context);
+    return { ...reading, listings: [...reading.listings, ...(await listingsAmong(rest, context))] };
+  } catch (error) {
+    // A guide or a report may quote a scrap of XML or a command line beside output that can be read.
+    const listings = error instanceof InputError && format.isQuoted ? await listingsAmong(text, context) : [];
+    if (!listings[0]) throw error;
+    listings[0].warnings.unshift({
+      message: `Part of ${context.source} is left out. ${(error as InputError).message}`,
+    });
+    return { listings };
+  }
+}
+
+async function listingsAmong(text: string, context: ReaderContext): Promise<Listing[]> {
+  if (!MENTIONS_ADDRESS.test(text)) return [];
+  return readText(textSource(context.source, text).chunks(), 'utf-8', context).catch((error: unknown) => {
     if (error instanceof InputError) return [];
     throw error;
   });
-  return { ...reading, listings: [...reading.listings, ...around] };
 }
 
 async function wholeText(chunks: Content['chunks'], encoding: string): Promise<string> {

@@ -57,7 +57,7 @@ export interface Content {
   close(): Promise<unknown>;
 }
 
-const HEAD_SIZE = 64 * 1024;
+export const HEAD_SIZE = 64 * 1024;
 
 export async function peek(chunks: AsyncIterable<Uint8Array>): Promise<Content> {
   const iterator = chunks[Symbol.asyncIterator]();

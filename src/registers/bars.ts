@@ -37,6 +37,8 @@ export function barTitle(index: number): string {
 export function barsOf(fn: PciFunction, stated: readonly StatedBar[] | undefined = fn.facts.bars): Bar[] {
   const header = headerBlock(fn);
   const { barCount, rom } = headerDefinition(headerTypeOf(fn) ?? 0);
+  // A function that has dropped off the bus has no header to read, but the kernel remembers where its BARs were.
+  if (barCount === 0) return (stated ?? []).filter(({ index }) => index <= ROM_INDEX).map(asStated);
   const bars = barRun(fn, stated, header, FIRST_BAR_OFFSET, barCount, 0);
   if (!rom) return bars;
   const romAddress = header.read(rom.address);
@@ -70,8 +72,16 @@ export function vfBarsOf(fn: PciFunction): Bar[] {
   const block = capabilityBlock(fn, sriov);
   if (block) return barRun(fn, fn.facts.bars, block, FIRST_VF_BAR_OFFSET, 6, FIRST_VF_BAR_INDEX);
   const stated = fn.facts.bars?.filter(({ index }) => index >= FIRST_VF_BAR_INDEX) ?? [];
-  return stated.map(({ index, kind, prefetchable, base, size }) => ({ index, kind, prefetchable, base, size }));
+  return stated.map(asStated);
 }
+
+const asStated = ({ index, kind, prefetchable, base, size }: StatedBar): Bar => ({
+  index,
+  kind,
+  prefetchable,
+  base,
+  size,
+});
 
 export function totalVfsOf(fn: PciFunction): number | undefined {
   return capabilityBlock(fn, sriov)?.read(vfCounts.total) ?? fn.facts.totalVfs;

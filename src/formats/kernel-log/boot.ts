@@ -57,7 +57,7 @@ export interface LoggedFunction {
   /** An AER report whose status line may still come. */
   openReport?: ErrorReport;
   reports: ErrorReport[];
-  /** Errors that a root port said it received from this function. */
+  /** Errors that a root port or the firmware said it received from this function. */
   announced: ErrorReport[];
   story: Story;
 }
@@ -99,6 +99,8 @@ export interface Boot {
   listedSpaces: Set<AddressSpace>;
   /** The severity of the last firmware error record. */
   firmwareSeverity?: ErrorReport['severity'];
+  /** The function that this record is about. */
+  firmwareSubject?: LoggedFunction;
   /** Whether BAR lines have a wording in which "pref" may be left out, and whether one had it all the same. */
   prefetchWording?: 'doubtful' | 'stated';
 }

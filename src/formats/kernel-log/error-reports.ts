@@ -26,6 +26,9 @@ function count(reports: ErrorReport[], report: ErrorReport): void {
   else reports.push(entry);
 }
 
+export const announce = (fn: LoggedFunction, severity: ErrorReport['severity']): void =>
+  count(fn.announced, { severity, count: 1 });
+
 function close(fn: LoggedFunction, status?: string, mask?: string): void {
   if (!fn.openReport) return;
   count(fn.reports, {
@@ -54,7 +57,7 @@ export function readErrorReport(boot: Boot, fn: LoggedFunction, body: string): b
     const source = match[2] ? byId : parseAddress(match[3]!);
     // Some root ports do not latch the sender, and report zero.
     const sender = source && source.bus + source.device + source.function > 0 ? functionOf(boot, source) : fn;
-    count(sender.announced, { severity: severityOf(match[1]!), count: 1 });
+    announce(sender, severityOf(match[1]!));
   } else return DETAIL.test(body);
   return true;
 }

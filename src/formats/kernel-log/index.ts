@@ -3,9 +3,10 @@ import { addressKey, formatBus } from '../../pci/address';
 import { MAX_FUNCTIONS, tooManyFunctions } from '../../pci/limits';
 import type { Listing } from '../listing';
 import type { LineFormat, LineReader } from '../text/line-format';
-import { busOf, newBoot, type Message } from './boot';
+import { busOf, newBoot, type Boot, type Message } from './boot';
 import { HOST_BRIDGE, readBusMessage, readHostMessage } from './bus-messages';
 import { finalStateOf } from './final-state';
+import { readFirmwareError } from './firmware-errors';
 import { DISCOVERY, readFunctionMessage } from './function-messages';
 import { aboutFunction, unwrapped } from './message-text';
 import { BOOT_START, readSystemMessage } from './system-messages';
@@ -16,6 +17,8 @@ const OLD_WINDOW = /^(?:IO|MEM|PREFETCH) window: /;
 /** Every message that is read holds one of these, which turns most other lines away in one step. */
 const CLUE =
   /:[0-9a-f]{2}\.[0-7]|pci_bus |PCI (?:host|Root) |\.\.0x|^(?:acpi|pci_root|BIOS-e820:|e820:|efi:|node|Linux version|Booting Linux|Kernel command|Command line:|\w+ window:|--) |ECAM|MMCONFIG|\[Hardware Error\]/;
+/** What follows a message's last bracket in a JSON string, in a table's cell, or where someone has annotated it. */
+const AFTERWORD = /(?<=[\])])(?:".*|',?|\^M|\s+(?:\||(?:#|<[-=<]|\/\/).*))$/;
 /** The kernel's own buffer for a message. */
 const MAX_MESSAGE_LENGTH = 2048;
 const MIN_WRAPPED_LENGTH = 40;
@@ -34,6 +37,9 @@ function timeOf(stamp: string): Pick<Message, 'time' | 'uptime'> {
   };
 }
 
+const readUnaddressed = (boot: Boot, message: Message) =>
+  readHostMessage(boot, message) || readSystemMessage(boot, message.text) || readFirmwareError(boot, message);
+
 class KernelLogReader implements LineReader {
   private readonly listings: Listing[] = [];
   private functionCount = 0;
@@ -47,7 +53,7 @@ class KernelLogReader implements LineReader {
   constructor(private readonly source: string) {}
 
   line(raw: string, number: number, stamp: string): boolean {
-    const text = raw.slice(0, MAX_MESSAGE_LENGTH).trim();
+    const text = raw.slice(0, MAX_MESSAGE_LENGTH).trim().replace(AFTERWORD, '');
     const isMessage = CLUE.test(text) && this.isMessage(text);
     const { held } = this;
     if (held && !isMessage && text && !stamp && held.width >= MIN_WRAPPED_LENGTH && !raw.startsWith('\t')) {
@@ -85,8 +91,7 @@ class KernelLogReader implements LineReader {
   private isMessage(text: string): boolean {
     if (ABOUT_BUS.test(text) || aboutFunction(text) || JOURNAL_BOOT.test(text)) return true;
     if (OLD_WINDOW.test(text)) return !!this.boot.listedBridge || !!this.held?.message.text.startsWith('PCI: B');
-    const trial = newBoot();
-    return readHostMessage(trial, { text, number: 0 }) || readSystemMessage(trial, text);
+    return readUnaddressed(newBoot(), { text, number: 0 });
   }
 
   private read(message: Message): void {
@@ -113,7 +118,7 @@ class KernelLogReader implements LineReader {
       if (text.startsWith('PCI: B')) boot.listedBridge = boot.functions.get(addressKey(about.address));
     } else if (OLD_WINDOW.test(text) && boot.listedBridge)
       readFunctionMessage(boot, boot.listedBridge.address, undefined, text, message);
-    else if (!readHostMessage(boot, message)) readSystemMessage(boot, text);
+    else readUnaddressed(boot, message);
   }
 
   private startsBoot({ text, uptime }: Message, goesBack: boolean): boolean {

@@ -16,12 +16,21 @@ const USUAL = new RegExp(
   String.raw`(?<![\w.-])([A-Za-z0-9][\w.-]{0,39}) ${ADDRESS}(:pcie\d{1,3}| [\w.-]{1,20}(?: \(\w{1,20}\))?)?:(?: +|$)`,
 );
 
+/** Up to 2.6.38 this is a debug message, whose class lacks the programming interface. */
+const oldDiscovery = ([, at, vendor, device, classCode, type]: RegExpExecArray): [string, string] => [
+  at!,
+  `[${vendor}:${device}] type ${type!.replace(/^0/, '')} class 0x${classCode}`,
+];
+
 /** Each gives the address and the message in today's words. */
 const OTHER_WORDINGS: readonly [RegExp, (match: RegExpExecArray) => [string, string]][] = (
   [
     [`^iommu: Adding device ${ADDRESS} to group (\\d+)`, ([, at, group]) => [at!, `Adding to iommu group ${group}`]],
     [`^iommu: Removing device ${ADDRESS} from`, ([, at]) => [at!, 'Removing from iommu group']],
     [`^\\S+: probe of ${ADDRESS} failed`, ([, at]) => [at!, 'probe failed']],
+    [`pci ${ADDRESS}: found \\[(\\w{4}):(\\w{4})\\] class (\\w{6}) header type (\\w\\w)`, oldDiscovery],
+    [`^PCI: Found ${ADDRESS} \\[(\\w{4})/(\\w{4})\\] (\\w{6}) (\\w\\w)`, oldDiscovery],
+    [`NVRM: GPU ${ADDRESS}: (.*)`, ([, at, rest]) => [at!, rest!]],
     [`^PCI: ${ADDRESS} (reg .*)`, ([, at, rest]) => [at!, rest!]],
     [`^PCI: bridge ${ADDRESS} (.*)`, ([, at, rest]) => [at!, `bridge ${rest}`]],
     [`^PCI: Bridge: ${ADDRESS}`, ([, at]) => [at!, 'PCI bridge to [bus 00]']],

@@ -10,16 +10,19 @@ type Event = 'found' | 'placed' | 'released' | 'refused' | 'failed' | 'remark';
 const EVENTS: readonly [RegExp, Event][] = [
   // Only the optional extra is missing: the resource is where the line says.
   [/0x\w+-0x[\w ]+\]: failed to (?:expand|add)/, 'placed'],
-  [/add_size|failed to (?:expand|add)|subtractive decode|error updating|(?:shrunken|extended) by|\bresiz/, 'remark'],
+  [
+    /\bnot (?:released|assigned)|add_size|failed to (?:expand|add)|subtractive decode|error updating|(?:shrunken|extended) by|\bresiz/,
+    'remark',
+  ],
   [/no space|failed to assign|can't assign|can't allocate (?:mem|I\/O)|bogus alignment/, 'failed'],
   [/can't (?:claim|allocate|reserve)|collision|conflicts with|no compatible bridge|no parent found/, 'refused'],
-  [/releas(?:ing|ed)/, 'released'],
+  [/releas(?:ing|ed)|disabling/, 'released'],
   [/\b(?:re)?assigned|trying firmware assignment|value restored|clipped to|: set to/, 'placed'],
   [/\](?: \(disabled\))?$|contains BAR|legacy IDE quirk|Enhanced Allocation/, 'found'],
 ];
 
 const NAME =
-  /^(?:can't claim |legacy IDE quirk: )?(?:(?:(VF(?:\(n\))? )?BAR ?|resource )(\d{1,2})\b|reg (?:0x)?([0-9a-f]{2,3})\b|(ROM)\b|bridge (?:window|io port|(?:32|64)bit mmio))/;
+  /^(?:can't claim |disabling |legacy IDE quirk: )?(?:(?:(VF(?:\(n\))? )?BAR ?|resource )(\d{1,2})\b|reg (?:0x)?([0-9a-f]{2,3})\b|(ROM)\b|bridge (?:window|io port|(?:32|64)bit mmio))/;
 const OLD_WINDOW = /^(IO|MEM|PREFETCH) window: (?:disabled|(?:0x)?([0-9a-f]{1,16})-(?:0x)?([0-9a-f]{1,16}))/;
 const UNNAMED_REFUSAL = /^(?:address space collision:|no compatible bridge window for) /;
 /** Where the windows start among a bridge's resources. A kernel built without SR-IOV has them right after the ROM. */

@@ -3,7 +3,6 @@ import type { SystemRange } from '../../pci/host';
 import { without } from '../../pci/range';
 import { detached } from '../text/lines';
 import { addRange, type Boot } from './boot';
-import { severityOf } from './error-reports';
 import { fromHex } from './resource-text';
 
 export const BOOT_START = /^(?:Linux version \d|Booting Linux on physical CPU|(?:Kernel c|C)ommand line: )/;
@@ -76,12 +75,6 @@ export function readSystemMessage(boot: Boot, text: string): boolean {
     const others = (system.ranges ?? []).filter(({ base, kind }) => kind !== 'other' || base !== range.base);
     system.ranges = others.filter(({ base, limit }) => base !== range.base || limit !== range.limit);
     addRange(system.ranges, range);
-  } else if (
-    (match = /^\{\d+\}\[Hardware Error\]: +(?:event severity|Error \d+, type): (corrected|recoverable|fatal)/.exec(
-      text,
-    ))
-  ) {
-    boot.firmwareSeverity = severityOf(match[1]!);
   } else return false;
   return true;
 }

@@ -12,7 +12,7 @@ import type { Description } from './heading';
 import { inCurrentSpelling } from './pciutils-2';
 
 /** How people mark what they left out. */
-const OMISSION = /^[[<(]*\s*(?:\.{3,}|…|snip)/im;
+export const OMISSION = /^[[<(]*\s*(?:\.{3,}|…|snip)/im;
 
 /** It brings in every register table, which a hex dump or a log is read without. */
 let capabilityText: typeof import('./capability-text') | undefined;
@@ -32,12 +32,17 @@ export interface FunctionBlock {
   config: ConfigSpace;
   /** Hex rows or another function follow its text. */
   isFollowed: boolean;
+  /** Lines are missing before the first. */
+  isAbridged?: boolean;
 }
 
-export function readFunctionBlock({ description, lines, config, isFollowed }: FunctionBlock, names: NameTable): Facts {
+export function readFunctionBlock(
+  { description, lines, config, isFollowed, isAbridged }: FunctionBlock,
+  names: NameTable,
+): Facts {
   const text = lines.join('\n');
   const facts = copyOfFacts(description?.facts);
-  const isWhole = /^(?:Control: I\/O|Flags: .*devsel)/m.test(text) && !OMISSION.test(text);
+  const isWhole = /^(?:Control: I\/O|Flags: .*devsel)/m.test(text) && !isAbridged && !OMISSION.test(text);
   let release: number | undefined;
   const fn: FunctionText = {
     config,
@@ -77,7 +82,7 @@ export function readFunctionBlock({ description, lines, config, isFollowed }: Fu
 
 function learnDescription(
   header: WritableBlock,
-  { classId, revision, programmingInterface }: Description,
+  { classId, revision, programmingInterface, isCutShort }: Description,
   isVerbose: boolean,
 ): void {
   if (classId !== undefined) {
@@ -85,8 +90,8 @@ function learnDescription(
     header.learn(classCode.subclass, classId & 0xff);
   }
   // lspci leaves both out when they are zero, and the interface always without -v.
-  header.learn(revisionId.value, revision ?? 0);
-  if (programmingInterface !== undefined || isVerbose)
+  if (revision !== undefined || !isCutShort) header.learn(revisionId.value, revision ?? 0);
+  if (programmingInterface !== undefined || (isVerbose && !isCutShort))
     header.learn(classCode.programmingInterface, programmingInterface ?? 0);
 }
 

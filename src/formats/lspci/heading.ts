@@ -50,14 +50,36 @@ export interface Description {
   classId?: number;
   revision?: number;
   programmingInterface?: number;
+  /** It ends inside a bracket, so a missing revision or interface need not be zero. */
+  isCutShort?: boolean;
 }
 
 const hexOf = (text: string | undefined) => (text === undefined ? undefined : parseInt(text, 16));
 
+const SUFFIXES = String.raw`(?: \(rev [0-9a-f]{2}\))?(?: \(prog-if [0-9a-f]{2}(?: \[[^\]]*\])?\))?`;
+/** Where lspci's own words surely end: after the ids, or else after the last revision. */
+const OWN_WORDS = new RegExp(
+  String.raw`^(?:(?:(?:Class )?[0-9a-f]{4,6}: [0-9a-f]{4}:[0-9a-f]{4}|.*? \[[0-9a-f]{4}:[0-9a-f]{4}\])${SUFFIXES}|.* \(rev [0-9a-f]{2}\)${SUFFIXES})`,
+);
+
+/** Parts the description from what a script, BusyBox or a person has added after it. */
+function withoutRemark(text: string): { own: string; facts?: Facts } {
+  const [own = text] = OWN_WORDS.exec(text) ?? [];
+  const remark = text.slice(own.length);
+  // A few names hold a revision themselves, and go on in brackets.
+  if (remark === '' || (remark.startsWith(' [') && !/\w{4}:\w{4}/.test(own))) return { own: text };
+  const isNumeric = /^(?:Class )?[0-9a-f]{4,6}: \w{4}:/.test(own);
+  const driver = (/\b[Dd]river(?: in use)?: ?([\w-]+)/.exec(remark) ??
+    (isNumeric ? /^ ([a-z][\w-]*)$/.exec(remark) : null))?.[1];
+  const group = /\bIOMMU [Gg]roup:? (\d{1,9})\b/.exec(remark)?.[1];
+  return { own, facts: { ...(driver && { driver }), ...(group && { iommuGroup: Number(group) }) } };
+}
+
 /** Reads "Class: Vendor Device (rev 01) (prog-if 02 [Name])" in its named, numeric and mixed forms. */
 export function parseDescription(description: string, names: NameTable): Description | undefined {
+  const { own, facts } = withoutRemark(description.slice(0, 600).replace(/\s+/g, ' '));
   const parts = /^([^:"]{2,70}): (.+?)(?: \(rev ([0-9a-f]{2})\))?(?: \(prog-if ([0-9a-f]{2})(?: \[.*\])?\))?$/i.exec(
-    description.slice(0, 600).replace(/\s+/g, ' '),
+    own,
   );
   if (!parts) return undefined;
   const [, className, statedClass] = /^(?:Class ?)?(.*?) ?(?:\[?\b([0-9a-f]{4})\]?)?$/.exec(parts[1]!)!;
@@ -73,11 +95,12 @@ export function parseDescription(description: string, names: NameTable): Descrip
   )
     return undefined;
   return {
-    facts: { ...product, ...(className && { className }) },
+    facts: { ...product, ...facts, ...(className && { className }) },
     candidates,
     classId,
     revision: hexOf(parts[3]),
     programmingInterface: hexOf(parts[4]),
+    isCutShort: /\([^)]*$/.test(description),
   };
 }
 

@@ -1,5 +1,6 @@
 /** What shell loops, `find` and Proxmox print of /sys/kernel/iommu_groups. */
 import { parseAddress, type Address } from '../../pci/address';
+import { FunctionCollector } from '../function-collector';
 import type { ListedFunction, Listing } from '../listing';
 import { ConfigSpace } from '../../pci/config-space';
 import type { LineFormat, LineReader, ReaderContext } from '../text/line-format';
@@ -7,13 +8,13 @@ import { detached } from '../text/lines';
 import { readFunctionBlock } from './function-block';
 import { ATTRIBUTE_START } from './header-text';
 import { matchHeading, parseDescription } from './heading';
-import { ListingSeries } from './listing-series';
 import { isTableRule, ProxmoxTable } from './proxmox-table';
 import { readRecord, type FunctionRecord } from './record';
 
 const MAX_GROUP_LINE = 2000;
 const MAX_DETAIL_LINES = 3000;
-const GROUP = /^[\s*#=-]{0,40}(?:(?:IOMMU|[Ii]ommu)[ _][Gg](?:roup|ROUP)|Group(?::(?=\s))?)\s+#?(\d{1,9})\b\s*[:=-]*/;
+const GROUP =
+  /^[\s*#=-]{0,40}(?:(?:IOMMU|[Ii]ommu)[ _][Gg](?:roup|ROUP)(?::(?=\s+\d+\s+\S))?|Group(?::(?=\s))?)\s+#?(\d{1,9})\b\s*[:=-]*/;
 /** Reset marks, and the ids that some scripts move to the front. */
 const MARKS =
   /^\s*(?:[-*] )?(?:\[(?:R|RESET|NORES)\]\s*)?(?:\[([0-9a-f]{4}):([0-9a-f]{4})\]\s*)?(?:\[(?:R|RESET)\]\s*)?/;
@@ -22,6 +23,9 @@ const LS_COLUMNS = '^\\s*(?:l[rwx-]{9}[^/]{0,100})?';
 const GROUP_PATH = new RegExp(
   `${LS_COLUMNS}/sys/kernel/iommu_groups/+(?<group>\\d{1,9})/devices/(?<at>${ADDRESS})(?: ->|$)`,
 );
+/** `ls` heads each folder's names like this, and so do some loops. */
+const GROUP_FOLDER = /^\/sys\/kernel\/iommu_groups\/+(\d{1,9})(?:\/devices)?\/?:?$/;
+const ADDRESSES = new RegExp(`^\\s*(?:${ADDRESS}\\s+)+${ADDRESS}$`);
 const GROUP_LINK = new RegExp(`${LS_COLUMNS}/sys/\\S*/(?<at>${ADDRESS})/iommu_group -> \\S*/(?<group>\\d{1,9})/?$`);
 const DETAIL = new RegExp(`^\\s*(?:${ATTRIBUTE_START}|Kernel (?:driver in use|modules):)`);
 const ATTACHED_DEVICE = /^\s*(?:USB:|Bus \d{3} Device \d{3}|\[\d+:\d+:\d+:\d+\])/;
@@ -45,7 +49,7 @@ interface OpenGroup {
 }
 
 class IommuGroupReader implements LineReader {
-  private readonly series: ListingSeries;
+  private readonly collector: FunctionCollector;
   private readonly table = new ProxmoxTable();
   private readonly mayWrapFlags: boolean;
   private group: OpenGroup | undefined;
@@ -53,7 +57,7 @@ class IommuGroupReader implements LineReader {
   private lastTableLine = -2;
 
   constructor(private readonly context: ReaderContext) {
-    this.series = new ListingSeries(context.source, 'IOMMU group list');
+    this.collector = new FunctionCollector(context.source, 'IOMMU group list');
     this.mayWrapFlags = context.sample.includes('Flags: ');
   }
 
@@ -62,7 +66,12 @@ class IommuGroupReader implements LineReader {
     if (this.takesGroup(text, number) || this.takesPath(text, number) || this.takesTable(text, number)) return true;
     const { group } = this;
     if (!group) return false;
-    if (this.takesMember(group, text, number) || this.takesDetail(text, number) || ATTACHED_DEVICE.test(text)) {
+    const members = ADDRESSES.test(text) ? text.trim().split(/\s+/) : [text];
+    if (
+      members.every((member) => this.takesMember(group, member, number)) ||
+      this.takesDetail(text, number) ||
+      ATTACHED_DEVICE.test(text)
+    ) {
       group.lastLine = number;
       return true;
     }
@@ -72,16 +81,16 @@ class IommuGroupReader implements LineReader {
   boundary(): void {
     this.close();
     this.group = undefined;
-    this.series.boundary();
+    this.collector.boundary();
   }
 
   end(): Listing[] {
     this.close();
-    return this.series.listings;
+    return this.collector.listings;
   }
 
   private takesGroup(text: string, number: number): boolean {
-    const match = GROUP.exec(text);
+    const match = GROUP.exec(text) ?? GROUP_FOLDER.exec(text);
     // `lspci -v` ends its Flags line with these words, and a mailer may wrap it just before them.
     if (!match || (this.mayWrapFlags && /^IOMMU group \d+$/.test(text))) return false;
     const group: OpenGroup = { number: Number(match[1]), lastLine: number };
@@ -104,7 +113,7 @@ class IommuGroupReader implements LineReader {
     const isIndented = marks !== '';
     const gap = number - group.lastLine;
     const isApart = gap > (group.isIndented === false ? 2 : 4) || (group.isIndented && !isIndented);
-    if (isApart || (group.lastLine !== number && group.isIndented !== undefined && this.series.has(address))) {
+    if (isApart || (group.lastLine !== number && group.isIndented !== undefined && this.collector.has(address))) {
       this.group = undefined;
       return false;
     }
@@ -163,7 +172,7 @@ class IommuGroupReader implements LineReader {
 
   private addRecord(address: Address, fields: FunctionRecord, line: number): void {
     this.close();
-    this.series.add(readRecord(address, fields, false, this.context.names), line);
+    this.collector.add(readRecord(address, fields, false, this.context.names), line);
   }
 
   private close(): void {
@@ -172,7 +181,7 @@ class IommuGroupReader implements LineReader {
     this.member = undefined;
     const listed = this.functionOf(member);
     listed.facts.iommuGroup = member.group;
-    this.series.add(listed, member.line);
+    this.collector.add(listed, member.line);
   }
 
   private functionOf({ address, description: text, ids, details }: Member): ListedFunction {

@@ -6,10 +6,10 @@ import { WritableBlock } from '../../registers/block';
 import { HeaderLayout, headerType } from '../../registers/headers/common';
 import { busNumbers } from '../../registers/headers/shared';
 import { isBridge } from '../../registers/identity';
+import { FunctionCollector } from '../function-collector';
 import type { ListedFunction, Listing } from '../listing';
 import type { LineFormat, LineReader, ReaderContext } from '../text/line-format';
 import { matchHeading, type HeadingStart } from './heading';
-import { ListingSeries } from './listing-series';
 import { readRecord, RECORD_TAGS, type FunctionRecord, type RecordTag } from './record';
 
 const MAX_RECORD_LINE = 2000;
@@ -39,14 +39,14 @@ function quotedFields(text: string): FunctionRecord {
 }
 
 class MachineReadableReader implements LineReader {
-  private readonly series: ListingSeries;
+  private readonly collector: FunctionCollector;
   private open: OpenRecord | undefined;
   /** The functions of the open listing by address, for the paths of -PP. */
   private listed = new Map<string, ListedFunction>();
   private endsWithBlank = false;
 
   constructor(private readonly context: ReaderContext) {
-    this.series = new ListingSeries(context.source, 'lspci -m');
+    this.collector = new FunctionCollector(context.source, 'lspci -m');
   }
 
   line(text: string, number: number): boolean {
@@ -71,7 +71,7 @@ class MachineReadableReader implements LineReader {
 
   boundary(): void {
     this.close();
-    this.series.boundary();
+    this.collector.boundary();
   }
 
   end(endsMidLine: boolean): Listing[] {
@@ -80,9 +80,9 @@ class MachineReadableReader implements LineReader {
     this.close();
     if (isCutOff) {
       const message = 'The text is cut off, and functions may be missing. Save the output to a file, and open that.';
-      this.series.listings.at(-1)?.warnings.push({ message, line: open.line });
+      this.collector.listings.at(-1)?.warnings.push({ message, line: open.line });
     }
-    return this.series.listings;
+    return this.collector.listings;
   }
 
   private continues(open: OpenRecord, text: string, tag: string | undefined, value: string, number: number): boolean {
@@ -132,7 +132,7 @@ class MachineReadableReader implements LineReader {
         ? this.endsWithBlank && !!fields.Class && !!fields.Vendor && !!fields.Device
         : fields.SVendor !== undefined;
     const listed = { ...readRecord(path.at(-1)!, fields, isWhole, this.context.names), parent: path.at(-2) };
-    const listing = this.series.add(listed, line);
+    const listing = this.collector.add(listed, line);
     if (listing.functions.length === 1) this.listed = new Map();
     this.listed.set(JSON.stringify(listed.address), listed);
     path.slice(0, -1).forEach((address, depth) => {
@@ -140,7 +140,7 @@ class MachineReadableReader implements LineReader {
       let bridge = this.listed.get(key);
       if (!bridge) {
         bridge = { address, parent: path[depth - 1], config: ConfigSpace.unknown(), facts: {} };
-        this.series.addStandIn(bridge);
+        this.collector.addStandIn(bridge);
         this.listed.set(key, bridge);
       }
       const header = new WritableBlock(bridge.config);

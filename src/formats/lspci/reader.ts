@@ -3,25 +3,28 @@ import { addressKey, shortAddress, type Address } from '../../pci/address';
 import { ConfigSpace } from '../../pci/config-space';
 import { MAX_FUNCTIONS, tooManyFunctions } from '../../pci/limits';
 import type { NameTable } from '../../pci/name-table';
-import { InputError } from '../../pci/problems';
+import { counted } from '../../pci/numbers';
 import { remembering } from '../../pci/remembering';
 import { WritableBlock } from '../../registers/block';
 import { headerType, HeaderLayout } from '../../registers/headers/common';
 import { busNumbers } from '../../registers/headers/shared';
 import { busesOf, isBridge } from '../../registers/identity';
+import { MAX_LISTED_FUNCTIONS } from '../function-collector';
 import type { ListedFunction, Listing } from '../listing';
 import type { LineReader } from '../text/line-format';
 import { detached } from '../text/lines';
 import type { RowCursor } from '../text/row-bytes';
-import { readFunctionBlock } from './function-block';
+import { MIN_FLATTENED_LENGTH, unflattened } from './flattened';
+import { OMISSION, readFunctionBlock } from './function-block';
 import { ATTRIBUTE_START } from './header-text';
 import { matchHeading, parseDescription, type HeadingStart } from './heading';
 import { HexRows } from './hex-rows';
-import { MAX_LISTED_FUNCTIONS } from './listing-series';
 
 const ATTRIBUTE = new RegExp(`^(?:${ATTRIBUTE_START}|Lnk(?:Cap|Sta):)`);
 const TABBED_ATTRIBUTE = new RegExp(`^\\t(?:${ATTRIBUTE_START})`);
 const ROW_OR_HEADING = /^(?:..?0: |(?:[0-9a-f]{4,8}:)?[0-9a-f]{2}:[01][0-9a-f]\.[0-7] \w[^:"]{1,69}: )/;
+const HEADING_END = /(?:\((?:rev|prog-if) [^(]*\)|\[\w{4}:\w{4}\])$/;
+const NO_BUS_NUMBERS = '`lspci -P` leaves out bus numbers. Use `-PP`, or add `-v`.';
 /** Far more than the 4 KiB of a function can print as. */
 const MAX_LINES_PER_FUNCTION = 3000;
 const MAX_TEXT_LINE = 2000;
@@ -33,6 +36,8 @@ interface OpenFunction extends HeadingStart {
   lines: string[];
   isIndented: boolean;
   isDoubleSpaced: boolean;
+  /** A mark such as "[...]" follows the heading. */
+  isAbridged: boolean;
 }
 
 export class LspciReader implements LineReader {
@@ -44,6 +49,7 @@ export class LspciReader implements LineReader {
   private total = 0;
   private lastKey = -1;
   private afterBoundary = true;
+  private readonly unplaced = { count: 0, line: 0 };
   private readonly describe = remembering((text) => parseDescription(detached(text), this.names));
 
   constructor(
@@ -77,6 +83,8 @@ export class LspciReader implements LineReader {
       this.blankLines = 0;
       return true;
     }
+    const parts = text.length >= MIN_FLATTENED_LENGTH && unflattened(text);
+    if (parts) return parts.filter((part) => this.line(part, number)).length > 0;
     const blankLines = this.blankLines;
     this.blankLines = 0;
     if (text.length > MAX_TEXT_LINE) return false;
@@ -92,6 +100,7 @@ export class LspciReader implements LineReader {
         lines: [],
         isIndented: false,
         isDoubleSpaced: false,
+        isAbridged: false,
       };
       return true;
     }
@@ -114,7 +123,13 @@ export class LspciReader implements LineReader {
         open.line,
       );
     }
+    const { count, line } = this.unplaced;
+    if (count > 0) this.warn(`Left out ${counted(count, 'function')}. ${NO_BUS_NUMBERS}`, line);
     return this.listings;
+  }
+
+  excuse(): string | undefined {
+    return this.unplaced.count > 0 ? NO_BUS_NUMBERS : undefined;
   }
 
   private continues(open: OpenFunction, text: string, blankLines: number): boolean {
@@ -123,17 +138,22 @@ export class LspciReader implements LineReader {
     const isAttribute = ATTRIBUTE.test(trimmed);
     if (!this.rows.isEmpty && !isAttribute) return false;
     if (open.lines.length === 0 && !isAttribute) {
+      if (trimmed.length < 30 && OMISSION.test(trimmed)) return (open.isAbridged = true);
       // Past its class a heading has no more labels, so a line with one is some other command's.
       const hasLabel = open.description.includes(': ') && trimmed.includes(': ');
-      const mayBeWrapped = blankLines === 0 && !hasLabel && open.headingWidth + trimmed.search(/\s|$/) >= 60;
-      const seemsFinished =
-        /(?:\((?:rev|prog-if) [^(]*\)|\[\w{4}:\w{4}\])$/.test(open.description) && !trimmed.startsWith('(');
+      // Text that was wrapped twice has short lines too.
+      const isFull =
+        open.headingWidth + trimmed.search(/\s|$/) >= 60 ||
+        HEADING_END.test(trimmed) ||
+        /\([^)]*$/.test(open.description);
+      const mayBeWrapped = blankLines === 0 && !hasLabel && !open.isAbridged && isFull;
+      const seemsFinished = HEADING_END.test(open.description) && !trimmed.startsWith('(');
       if (mayBeWrapped && !seemsFinished) {
         open.description += ` ${trimmed}`;
         open.headingWidth = text.length;
         return true;
       }
-      if (!isIndented) return false;
+      if (!isIndented || (open.isAbridged && blankLines > 0)) return false;
     }
     if (open.lines.length === 0) {
       open.isIndented = isIndented;
@@ -144,7 +164,7 @@ export class LspciReader implements LineReader {
     if (
       ended &&
       !(open.isIndented
-        ? isIndented && !/^(?:Subsystem|Control|Flags): /.test(trimmed)
+        ? isIndented && !startsAgain(open.lines, trimmed)
         : /^(?:Capabilities|Kernel [\w ]+):/.test(trimmed))
     )
       return false;
@@ -164,15 +184,27 @@ export class LspciReader implements LineReader {
     }
     if (++this.total > MAX_LISTED_FUNCTIONS || this.listed.size > MAX_FUNCTIONS) throw tooManyFunctions();
 
-    const { lines } = open;
-    const facts = readFunctionBlock({ description, lines, config, isFollowed: isFollowed || hasRows }, this.names);
-    const listed = this.add(open, config, facts);
+    const path = this.resolve(open);
+    if (!path) {
+      if (this.unplaced.count++ === 0) this.unplaced.line = open.line;
+      return undefined;
+    }
+    const { lines, isAbridged } = open;
+    const facts = readFunctionBlock(
+      { description, lines, config, isAbridged, isFollowed: isFollowed || hasRows },
+      this.names,
+    );
+    const listed = this.add(open, path, config, facts);
     if (damage) this.warn(`The hex dump of ${shortAddress(listed.address)} ${damage}.`, open.line);
     return listed;
   }
 
-  private add(open: OpenFunction, config: ConfigSpace, facts: ListedFunction['facts']): ListedFunction {
-    const path = this.resolve(open);
+  private add(
+    open: OpenFunction,
+    path: Address[],
+    config: ConfigSpace,
+    facts: ListedFunction['facts'],
+  ): ListedFunction {
     const address = path.at(-1)!;
     const key = addressKey(address);
     const earlier = this.listed.get(key);
@@ -202,17 +234,14 @@ export class LspciReader implements LineReader {
   }
 
   /** The address of each hop. A single -P leaves out the buses, which the bridges' own lines may give. */
-  private resolve({ domain, path, line }: OpenFunction): Address[] {
+  private resolve({ domain, path }: OpenFunction): Address[] | undefined {
     const first = path[0]!;
     if (path.length === 1) return [{ domain, bus: first.bus!, device: first.device, function: first.function }];
     const addresses: Address[] = [];
     for (const hop of path) {
       const above = addresses.at(-1) && this.listed.get(addressKey(addresses.at(-1)!));
       const bus = hop.bus ?? (above && busesOf(above)?.secondary);
-      if (bus === undefined)
-        throw new InputError(
-          `Line ${line} is from \`lspci -P\`, which leaves out bus numbers. Use \`-PP\`, or add \`-v\`.`,
-        );
+      if (bus === undefined) return undefined;
       addresses.push({ domain, bus, device: hop.device, function: hop.function });
     }
     return addresses;
@@ -221,6 +250,14 @@ export class LspciReader implements LineReader {
   private warn(message: string, line: number): void {
     this.listings.at(-1)?.warnings.push({ message, line });
   }
+}
+
+/** Whether the line is among the first of some other function, whose heading is missing. */
+function startsAgain(lines: readonly string[], text: string): boolean {
+  if (text.startsWith('Subsystem: ')) return true;
+  return (
+    /^(?:Control|Flags): /.test(text) && !lines.every((line) => /^(?:Subsystem|DeviceName|Physical Slot): /.test(line))
+  );
 }
 
 function keyOf({ domain, path }: HeadingStart): number {

@@ -33,7 +33,8 @@ export interface TreeLine {
 /** 256 nested bridges, and a name. */
 const MAX_TREE_LINE = 6000;
 // Rendered Markdown swallows the backslash, and quoting doubles it.
-const START = /^([\s|]*)(\+|\\{1,2}|`)?-/;
+// A paste often misses the very first dash.
+const START = /^([\s|]*)(?:(\+|\\{1,2}|`)?-|(?=\[[0-9a-f]{4,8}:[0-9a-f]{2}\]-[-+]))/;
 // pciutils 2.1 prints no domain, and up to 3.0 a bridge's buses have one too.
 const BUS = /\[(?:([0-9a-f]{4,8}):)?([0-9a-f]{2})\](?=-)/y;
 const FUNCTION = /([01][0-9a-f])\.([0-7])(?:-\[(?:([0-9a-f]{4,8}):)?([0-9a-f]{2})(?:-([0-9a-f]{2}))?\])?(?=[-\s]|$)/y;

@@ -7,11 +7,11 @@ import { WritableBlock } from '../../registers/block';
 import { HeaderLayout, headerType } from '../../registers/headers/common';
 import { busNumbers } from '../../registers/headers/shared';
 import { busesOf, isBridge } from '../../registers/identity';
+import { FunctionCollector } from '../function-collector';
 import type { ListedFunction, Listing } from '../listing';
 import type { LineFormat, LineReader, ReaderContext } from '../text/line-format';
 import { detached } from '../text/lines';
 import { parseProduct } from './heading';
-import { ListingSeries } from './listing-series';
 import { parseTreeLine, type TreeItem, type TreeLine } from './tree-line';
 
 /** Where an item hangs. The bus is unknown if the line that gives it is missing. */
@@ -34,7 +34,7 @@ const LAST_ROOT = { column: 1, depth: 0, isLast: true, isAligned: false };
 const slotOf = (item: TreeItem) => (item.kind === 'function' ? item.device * 8 + item.function : -1);
 
 class TreeReader implements LineReader {
-  private readonly series: ListingSeries;
+  private readonly collector: FunctionCollector;
   private forks: Fork[] = [];
   private linesInTree = 0;
   private domain = 0;
@@ -48,7 +48,7 @@ class TreeReader implements LineReader {
   private sawRoot = false;
 
   constructor(private readonly context: ReaderContext) {
-    this.series = new ListingSeries(context.source, 'lspci -t');
+    this.collector = new FunctionCollector(context.source, 'lspci -t');
   }
 
   line(text: string, number: number): boolean {
@@ -69,14 +69,14 @@ class TreeReader implements LineReader {
   }
 
   boundary(): void {
-    this.series.boundary();
+    this.collector.boundary();
     this.forks = [];
     this.leaf = this.root = this.listing = undefined;
     this.domain = this.linesInTree = 0;
   }
 
   end(endsMidLine: boolean): Listing[] {
-    const { listings } = this.series;
+    const { listings } = this.collector;
     const advice = 'Save the whole output of `lspci -tvnn` to a file, and open that.';
     const { count, line } = this.unplaced;
     if (count > 0) {
@@ -123,7 +123,10 @@ class TreeReader implements LineReader {
     const fits = fork && (item.kind === 'bus' ? fork.lastSlot < 0 : fork.lastSlot >= 0 && slotOf(item) > fork.lastSlot);
     if (!fits) {
       this.forks = isAligned ? this.forks.filter((each) => each.column < column) : this.forks.slice(0, depth);
-      return { domain: this.domain, isTop: item.kind === 'bus' && depth === 0 && column < 8 };
+      const place = { domain: this.domain, isTop: item.kind === 'bus' && depth === 0 && column < 8 };
+      // A part of a tree may start at any root, and the lines under it pass the list of roots.
+      if (place.isTop && !isLast && this.forks.length === 0) this.forks.push({ place, column, lastSlot: -1 });
+      return place;
     }
     fork.lastSlot = slotOf(item);
     this.forks.length = isLast ? index : index + 1;
@@ -164,7 +167,7 @@ class TreeReader implements LineReader {
     }
     const address = { domain, bus, device: item.device, function: item.function };
     const listed = { address, parent, config, facts: {} };
-    this.listing = this.series.add(listed, line);
+    this.listing = this.collector.add(listed, line);
     const buses = (this.listing.buses ??= []);
     const isListed = buses.at(-1)?.domain === domain && buses.at(-1)?.bus === bus;
     if (this.root?.domain === domain && this.root.bus === bus && !isListed)

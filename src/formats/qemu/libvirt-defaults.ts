@@ -44,12 +44,13 @@ export function withImpliedDevices(domain: Element, chipset: Chipset): Element[]
       .filter(({ name }) => name === 'controller')
       .map((element) => `${element.attributes.type} ${numberIn(element, 'index', 0xffff)}`),
   );
-  const need = (type: string, lastIndex: number, model?: string) => {
-    for (let index = 0; index <= lastIndex; index++) {
-      if (controllers.has(`${type} ${index}`)) continue;
-      controllers.add(`${type} ${index}`);
-      elements.push(implied(domain, 'controller', { type, index: `${index}`, model }));
-    }
+  const need = (type: string, index: number, model?: string) => {
+    if (controllers.has(`${type} ${index}`)) return;
+    controllers.add(`${type} ${index}`);
+    elements.push(implied(domain, 'controller', { type, index: `${index}`, model }));
+  };
+  const needUpTo = (type: string, lastIndex: number) => {
+    for (let index = 0; index <= lastIndex; index++) need(type, index);
   };
   const controllerOf = (element: Element) => numberIn(childAt(element, 'address'), 'controller', 255);
 
@@ -57,10 +58,10 @@ export function withImpliedDevices(domain: Element, chipset: Chipset): Element[]
   for (const disk of childrenNamed(devices, 'disk')) {
     const bus = diskBusOf(disk);
     if (bus === 'sata' || bus === 'scsi')
-      need(bus, controllerOf(disk) ?? Math.floor(diskNumberOf(disk) / DISKS_PER_CONTROLLER[bus]));
+      needUpTo(bus, controllerOf(disk) ?? Math.floor(diskNumberOf(disk) / DISKS_PER_CONTROLLER[bus]));
   }
   for (const hostdev of childrenNamed(devices, 'hostdev'))
-    if (hostdev.attributes.type === 'scsi') need('scsi', controllerOf(hostdev) ?? 0);
+    if (hostdev.attributes.type === 'scsi') needUpTo('scsi', controllerOf(hostdev) ?? 0);
   for (const port of [...childrenNamed(devices, 'channel'), ...childrenNamed(devices, 'console')])
     if (childAt(port, 'target')?.attributes.type === 'virtio') need('virtio-serial', controllerOf(port) ?? 0);
   if (has('graphics') && !has('video')) elements.push(implied(domain, 'video', {}));

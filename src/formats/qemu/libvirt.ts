@@ -6,7 +6,7 @@ import { DUMP_THE_DOMAIN } from './libvirt-elements';
 
 const DOMAIN: XmlKind = {
   root: 'domain',
-  sign: /<domain\s[^<>]{0,400}\btype\s*=\s*["']\w+["'][^<>]{0,400}>\s*</,
+  sign: /<domain\s[^<>]{0,400}\btype\s*=\s*["']\w+["'][^<>]{0,400}(?<!\/)>\s*</,
   nextStep: DUMP_THE_DOMAIN,
 };
 
@@ -20,6 +20,7 @@ async function listingOfDomain(domain: Element, source: string): Promise<Listing
 }
 
 export const libvirtDomain: DocumentFormat = {
+  isQuoted: true,
   detect: (sample) => holdsXml(sample, DOMAIN),
   async read(text, { source }) {
     const { roots, rest } = await parseXmlDocuments(text, DOMAIN);

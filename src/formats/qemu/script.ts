@@ -2,10 +2,11 @@
 import { split } from 'shlex';
 import { MAX_LINE_LENGTH } from '../../pci/limits';
 import { InputError } from '../../pci/problems';
+import { decodeQuotedPrintable, seemsQuotedPrintable } from '../text/clean-up';
 
-/** The program, and then an option, a variable or a continuation. */
+/** The program, and then an option, a variable, a continuation or the line's end. */
 const START =
-  /(?<=^|[\s/\\"'`=])(qemu-system-\w+(?:\.exe)?|qemu-kvm|kvm|qemu|\$\{?(?:QEMU|qemu|KVM)\w{0,30}\}?)["']?(?=[ \t]+(?:--?[a-zA-Z]|"?\$)|[ \t]*[\\^`]$)/;
+  /(?<=^|[\s/\\"'`=])(qemu-system-\w+(?:\.exe)?|qemu-kvm|kvm|qemu|\$\{?(?:QEMU|qemu|KVM)\w{0,30}\}?)["']?(?=[ \t]+(?:--?[a-zA-Z]|"?\$)|[ \t]*[\\^`]?$)/;
 const OPTIONS_ALONE = /^(?:args: *)?(?=--?(?:device|machine|M) \S)/;
 /** Without one of these it is some other program's line, or prose. */
 const MACHINE_OPTION =
@@ -15,7 +16,8 @@ const ASSIGNMENT = /^(?:(?:export|local|readonly|declare(?: -\w+)?) )?([A-Za-z_]
 
 /** The lines without mail quotes, indentation and the typography that editors put in. */
 export function plainLines(text: string): string[] {
-  return text.split(/\r\n?|\n/).map((line) =>
+  const decoded = seemsQuotedPrintable(text) ? decodeQuotedPrintable(text.replace(/=\r?\n/g, '')) : text;
+  return decoded.split(/\r\n?|\n/).map((line) =>
     line
       .replace(/^[>\s]+/, '')
       .replace(/\u00a0/g, ' ')
@@ -107,7 +109,10 @@ export function commandsIn(lines: readonly string[]): Command[] {
       if (!start) at = last;
     }
     if (!start || (isComment && (commands.length > 0 || !/^# ?\S*$/.test(line.slice(0, start.index))))) continue;
-    const { text, last } = joinFrom(lines, at, line.slice(start.index + start[0].length));
+    const rest = line.slice(start.index + start[0].length);
+    // The program alone on its line may as well be the last word of a sentence.
+    if (rest === '' && !/^--?[a-zA-Z]/.test(lines[at + 1] ?? '')) continue;
+    const { text, last } = joinFrom(lines, at, rest);
     const command = expand(`${start[1] ?? ''} ${text}`, variables);
     if (MACHINE_OPTION.test(command)) commands.push({ text: command, line: at + 1 });
     at = last;

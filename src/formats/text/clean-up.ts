@@ -1,6 +1,8 @@
 /** The one stage between lines as people save them and every text format. docs/inputs.md lists what it removes. */
 import { decodeHTMLStrict } from 'entities/decode';
 import stripAnsi from 'strip-ansi';
+import { hardWrapWidthOf, isFreshLine } from './hard-wrap';
+import { Margin } from './margin';
 
 export interface LineSink {
   /** `stamp` is the timestamp or journal prefix that the line had, or ''. */
@@ -33,6 +35,12 @@ const TIMESTAMP = new RegExp(
   'u',
 );
 const GREP_PREFIX = new RegExp(`^${GREP}`, 'u');
+/** A console prints into the middle of any line, other programs put their own name first, and line ends get lost. */
+const INNER_STAMP = /(?:<\d>)?\[ {0,4}\d{1,9}\.\d{6}\](?:\[ *[TC]\d+\])? /g;
+/** A whole output in one string, as Ansible, JSON and Python print it. */
+const ESCAPED_LINES =
+  /\\n(?:\\t[A-Z]|\[ *\d+\.\d{6}\]|(?:[0-9a-f]{4,8}:)?[0-9a-f]{2}:[01][0-9a-f]\.[0-7] |[ |]{1,200}[+\\]-[[\d]|IOMMU [Gg]roup \d)/;
+const ESCAPES: Readonly<Record<string, string>> = { n: '\n', t: '\t', r: '' };
 const FENCE =
   /^\s*(?:`{3,}|~{3,}|\{(?:code|noformat)[^}]*\}|\[\/?code\])|(?:`{3,}|\{(?:code|noformat)\}|\[\/code\])$/gi;
 const PROMPT =
@@ -42,23 +50,49 @@ const TOOL_ERROR = /(?:pcilib|lspci|libkmod): .*$/;
 const CLEAN_LINE =
   /^(?:[0-9a-f]{2,3}:(?: [0-9a-f]{2}){16}|(?:\t+[A-Z](?:\w+:\t)?|(?:[0-9a-f]{4,8}:)?[0-9a-f]{2}:[01][0-9a-f]\.[0-7] \w)[\w ()+,./:;=[\]-]*(?<![ \t]|code\]))?$/;
 
+const MAX_JOINED_LENGTH = 10_000;
+
 export class CleanUp {
   private isQuotedPrintable: boolean;
   /** The start of a line that a soft line break or an error message cut in two. */
   private held: { text: string; number: number; isDecoded: boolean } | undefined;
+  private readonly wrapWidth: number | undefined;
+  /** A line that reached the terminal's edge, and may go on. */
+  private full: { text: string; number: number } | undefined;
+  private readonly margin = new Margin(() => this.sink.boundary());
 
   constructor(
     private readonly sink: LineSink,
     sample: string,
   ) {
-    this.isQuotedPrintable = /^[> ]*=09[A-Z=]|(?:primary|size|severity|root)=3D/m.test(sample);
+    this.isQuotedPrintable = seemsQuotedPrintable(sample);
+    this.wrapWidth = this.isQuotedPrintable ? undefined : hardWrapWidthOf(sample);
   }
 
   get isMidLine(): boolean {
-    return this.held !== undefined;
+    return this.held !== undefined || this.full !== undefined;
   }
 
   push(raw: string, number: number): void {
+    if (this.wrapWidth === undefined) return this.clean(raw, number);
+    if (isFreshLine(raw)) this.flush();
+    const { text = '', number: first = number } = this.full ?? {};
+    this.full = { text: text + raw, number: first };
+    if (raw.length !== this.wrapWidth || this.isQuotedPrintable || text.length > MAX_JOINED_LENGTH) this.flush();
+  }
+
+  end(): void {
+    this.flush();
+    if (this.held) this.sink.line(this.held.text, this.held.number, '');
+  }
+
+  private flush(): void {
+    const { full } = this;
+    this.full = undefined;
+    if (full) this.clean(full.text, full.number);
+  }
+
+  private clean(raw: string, number: number): void {
     const isClean = CLEAN_LINE.test(raw) && !(this.isQuotedPrintable && raw.includes('=')) && !TOOL_ERROR.test(raw);
     if (isClean && !this.held) return this.sink.line(raw, number, '');
     const { held } = this;
@@ -70,12 +104,15 @@ export class CleanUp {
     const first = held?.number ?? number;
     let text = held && !held.isDecoded ? held.text + raw : raw;
     if (this.isQuotedPrintable) {
-      if (text.endsWith('=') && text.length < 10_000) {
+      // Some mailers encode each line end, and break softly after it.
+      if (text.endsWith('=0A=')) text = text.slice(0, -4);
+      else if (text.endsWith('=') && text.length < MAX_JOINED_LENGTH) {
         this.held = { text: text.slice(0, -1), number: first, isDecoded: false };
         return;
       }
       text = decodeQuotedPrintable(text);
     }
+    if (text.includes('\\n') && ESCAPED_LINES.test(text)) text = unescaped(text);
     if (text.includes('<'))
       text = text
         .replace(/<br\s*\/?>\s*$/i, '')
@@ -83,12 +120,19 @@ export class CleanUp {
         .replace(HTML_TAG, '');
     text.split('\n').forEach((part, index) => {
       const { body, stamp } = undecorated(part);
-      this.emit((index === 0 && held?.isDecoded ? held.text : '') + body, first, stamp);
+      const whole = (index === 0 && held?.isDecoded ? held.text : '') + this.margin.removeFrom(body, first);
+      this.emitMessages(whole, first, stamp);
     });
   }
 
-  end(): void {
-    if (this.held) this.sink.line(this.held.text, this.held.number, '');
+  private emitMessages(text: string, number: number, firstStamp: string): void {
+    let [start, stamp] = [0, firstStamp];
+    if (text.includes('] '))
+      for (const { 0: inner, index } of text.matchAll(INNER_STAMP)) {
+        if (/\w/.test(text.slice(start, index))) this.emit(text.slice(start, index), number, stamp);
+        [start, stamp] = [index + inner.length, inner];
+      }
+    this.emit(text.slice(start), number, stamp);
   }
 
   private emit(text: string, number: number, stamp: string): void {
@@ -105,12 +149,22 @@ export class CleanUp {
   }
 }
 
-function decodeQuotedPrintable(text: string): string {
+export const seemsQuotedPrintable = (sample: string): boolean =>
+  /^[> ]*=09[A-Z=]|(?:primary|size|severity|root|DEVSEL|\bid|bus)=3D|=C2=A0/m.test(sample);
+
+export function decodeQuotedPrintable(text: string): string {
   return text.replace(/(?:=[0-9A-F]{2})+/g, (run) => {
     const bytes = Uint8Array.from(run.slice(1).split('='), (pair) => parseInt(pair, 16));
     const decoded = new TextDecoder().decode(bytes);
     return decoded.includes('\ufffd') ? String.fromCharCode(...bytes) : decoded;
   });
+}
+
+function unescaped(text: string): string {
+  // The quotes that open and close strings become line ends too.
+  return text.replace(/\\([ntr"'\\/])|"|(?<=^b?|[:=] ?[bu]?)'/g, (_, escaped?: string) =>
+    escaped ? (ESCAPES[escaped] ?? escaped) : '\n',
+  );
 }
 
 /** The line without what terminals, mailers, loggers and web pages put around and into it. */
