@@ -23,6 +23,7 @@ export function Registers({
   const found = section.registers
     .find(({ name }) => name === sought?.register)
     ?.fields.find(({ name }) => name === sought?.name);
+  // Set on mouse moves, not entries: a list that scrolls under a resting pointer must not take the light from `found`.
   const [hovered, setPointed] = useState<Pointed>();
   const pointed = hovered ?? (found && { field: found });
   const [edited, setEdited] = useState<string>();
@@ -102,7 +103,7 @@ export function Registers({
                       data-lit={litBytes.has(offset) || undefined}
                       data-changed={changed[offset] ? true : undefined}
                       data-unknown={mask !== 0xff || undefined}
-                      onMouseEnter={() => setPointed({ byte: offset })}
+                      onMouseMove={() => offset !== byte && setPointed({ byte: offset })}
                       onClick={() => fields.current?.querySelector('[data-lit]')?.scrollIntoView({ block: 'center' })}
                     >
                       {nibblesOf(bytes[offset] ?? 0, mask)}
@@ -145,12 +146,12 @@ const FieldRow = memo(function FieldRow({
   field: DecodedField;
   isLit: boolean;
   isChanged: boolean;
-  onPoint(pointed: Pointed): void;
+  onPoint(update: (last: Pointed) => Pointed): void;
   editKey: string;
   onEdit(key: string): void;
   children: ReactNode;
 }) {
-  const point = () => onPoint({ field });
+  const point = () => onPoint((last) => (last && 'field' in last && last.field === field ? last : { field }));
   const state = field.text === undefined ? 'unknown' : !field.isFlag ? 'value' : field.text === '1' ? 'set' : 'clear';
   return (
     <li
@@ -158,7 +159,7 @@ const FieldRow = memo(function FieldRow({
       data-lit={isLit || undefined}
       data-state={state}
       data-changed={isChanged || undefined}
-      onMouseEnter={point}
+      onMouseMove={point}
       onFocus={point}
     >
       <div>
