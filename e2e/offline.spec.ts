@@ -68,6 +68,22 @@ async function startHost(baseURL) {
   return Object.assign(host, { url: `http://127.0.0.1:${server.address().port}/tools/pci/`, stop });
 }
 
+/**
+ * A new service worker that finds the old one busy waits until that has stopped. Chromium stops an idle one after 30
+ * seconds, but never while a debugger is attached, so the test stops it.
+ */
+async function updateServiceWorker(page) {
+  const registration = await page.evaluateHandle(() => navigator.serviceWorker.ready);
+  await registration.evaluate(async (each) => void (await each.update()));
+  const debuggerSession = await page.context().newCDPSession(page);
+  await debuggerSession.send('ServiceWorker.enable');
+  await expect(async () => {
+    const state = await registration.evaluate((each) => (each.installing ?? each.waiting ?? each.active).state);
+    if (state === 'installed') await debuggerSession.send('ServiceWorker.stopAllWorkers');
+    expect(state).toBe('activated');
+  }).toPass({ timeout: 45_000 });
+}
+
 test('under a sub-path, a new build takes over and then works with the host gone', async ({ browser, baseURL }) => {
   test.slow();
   const host = await startHost(baseURL);
@@ -78,12 +94,7 @@ test('under a sub-path, a new build takes over and then works with the host gone
     host.title = 'newer';
     await page.reload();
     await expect(page).toHaveTitle('newer');
-    await page.evaluate(async () => {
-      const registration = await navigator.serviceWorker.ready;
-      await registration.update();
-      if (registration.installing ?? registration.waiting)
-        await new Promise((resolve) => navigator.serviceWorker.addEventListener('controllerchange', resolve));
-    });
+    await updateServiceWorker(page);
   } finally {
     host.stop();
   }
