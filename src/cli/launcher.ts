@@ -11,18 +11,23 @@ import type { main } from './main';
 /** What the build wraps each chunk in. */
 type Chunk = (exports: object, require: (name: string) => unknown, filename: string) => void;
 
-const LAST_V8_WITH_FLAG = 13;
+const LAST_V8_WITH_FLAGS = 13;
+
+/**
+ * Each V8 flag as Node has it, and for a short run. A command ends too soon to earn back the optimiser's time on
+ * inlining, or the page faults of a growing young generation.
+ */
+const FLAGS = [
+  { usual: '--turbo-inlining', short: '--no-turbo-inlining' },
+  { usual: '--semi-space-growth-factor=2', short: '--semi-space-growth-factor=1' },
+];
 
 const loadedChunks = new Map<string, { script: Script; cacheFile: string; exports: object }>();
 
-/**
- * A command ends too soon to earn back the time that V8's optimiser spends on inlining. V8 accepts cached bytecode only
- * under the flags that it was made with, so inlining is on again while a chunk loads.
- */
-function allowInlining(isAllowed: boolean): void {
+/** V8 accepts cached bytecode only under the flags that it was made with, so chunks load under the usual ones. */
+function setFlags(kind: 'usual' | 'short'): void {
   // V8 complains on standard error of a flag that it does not know.
-  if (parseInt(process.versions.v8) <= LAST_V8_WITH_FLAG)
-    setFlagsFromString(`--${isAllowed ? '' : 'no-'}turbo-inlining`);
+  if (parseInt(process.versions.v8) <= LAST_V8_WITH_FLAGS) for (const flag of FLAGS) setFlagsFromString(flag[kind]);
 }
 
 function load(name: string): unknown {
@@ -33,18 +38,18 @@ function load(name: string): unknown {
     const filename = join(__dirname, 'chunks', name);
     const cacheFile = `${filename}.${process.version}-${process.platform}-${process.arch}.cache`;
     const cachedData = existsSync(cacheFile) ? readFileSync(cacheFile) : undefined;
-    allowInlining(true);
+    setFlags('usual');
     const script = new Script(readFileSync(filename, 'utf8'), { filename, cachedData });
     loadedChunks.set(name, (chunk = { script, cacheFile, exports: {} }));
     (script.runInThisContext() as Chunk)(chunk.exports, load, filename);
-    allowInlining(false);
+    setFlags('short');
   }
   return chunk.exports;
 }
 
 /** For the build, once it has run some commands. */
 export function writeCaches(): void {
-  allowInlining(true);
+  setFlags('usual');
   for (const { cacheFile, script } of loadedChunks.values()) writeFileSync(cacheFile, script.createCachedData());
 }
 
