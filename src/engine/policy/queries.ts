@@ -38,8 +38,7 @@ function wordsOf(open: OpenMachine, { all, devices }: SourceDraft): string[] {
   ];
 }
 
-/** What applying a draft would do, and the console line that does it. */
-export function preview(open: OpenMachine, { platform, override, skipped }: PolicyDraft) {
+function outcomeOf(open: OpenMachine, { platform, override, skipped }: PolicyDraft) {
   const overrides = wordsOf(open, override);
   const words = [
     ...wordsOf(open, platform),
@@ -53,12 +52,46 @@ export function preview(open: OpenMachine, { platform, override, skipped }: Poli
     script: scriptOf(open, writes),
     rows: states.map((state) => ({
       ...state,
-      device: referenceTo(open, open.tree.byId.get(state.id)!),
       isOverridden:
         !skipped.includes(state.feature) &&
         (override.devices[state.id]?.[state.feature] ?? override.all[state.feature]) !== undefined,
       isChanged: state.result !== state.before,
       isUnmet: state.reason !== undefined && state.result !== NOT_APPLICABLE,
     })),
+  };
+}
+
+const lastOutcomes = new WeakMap<OpenMachine, { key: string; outcome: ReturnType<typeof outcomeOf> }>();
+
+export type RowFilter = 'notable' | 'unmet' | 'selected' | 'all';
+
+/** Which rows the page shows. A large machine has too many to send them all. */
+export interface RowRequest {
+  filter: RowFilter;
+  selection: string | undefined;
+  limit: number;
+}
+
+/** What applying a draft would do, and the console line that does it. */
+export function preview(open: OpenMachine, draft: PolicyDraft, { filter, selection, limit }: RowRequest) {
+  const key = JSON.stringify(draft);
+  let last = lastOutcomes.get(open);
+  if (last?.key !== key) lastOutcomes.set(open, (last = { key, outcome: outcomeOf(open, draft) }));
+  const { line, script, rows } = last.outcome;
+  const kept = rows.filter(
+    ({ id, isChanged, isUnmet }) =>
+      ({ notable: isChanged || isUnmet, unmet: isUnmet, selected: id === selection, all: true })[filter],
+  );
+  const deviceAt = (id: string) => referenceTo(open, open.tree.byId.get(id)!);
+  const selectedId = rows.find(({ id }) => id === selection)?.id;
+  return {
+    line,
+    script: script.join('\n'),
+    scriptLength: script.length,
+    hasFunctions: rows.length > 0,
+    changeCount: rows.filter(({ isChanged }) => isChanged).length,
+    selected: selectedId === undefined ? undefined : deviceAt(selectedId),
+    rows: kept.slice(0, limit).map((row) => ({ ...row, device: deviceAt(row.id) })),
+    rowsLeft: Math.max(0, kept.length - limit),
   };
 }

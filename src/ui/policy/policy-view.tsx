@@ -1,6 +1,6 @@
 import { useState } from 'react';
 import { create } from 'zustand';
-import type { PolicyDraft, SourceDraft } from '../../engine/policy/queries';
+import type { PolicyDraft, RowFilter, SourceDraft } from '../../engine/policy/queries';
 import { counted } from '../../pci/numbers';
 import { Command } from '../controls/command';
 import { Segments } from '../controls/segments';
@@ -12,6 +12,8 @@ import './policy.css';
 import { Results } from './results';
 
 const PRESET_TITLES = { none: 'None', safe: 'Safe', performance: 'Performance', 'power-saving': 'Power saving' };
+
+const ROWS_AT_A_TIME = 100;
 
 type Source = 'platform' | 'override';
 
@@ -39,12 +41,18 @@ export default function PolicyView() {
   const [source, setSource] = useState<Source>('platform');
   const choices = useAnswer('choices', () => query('policy', 'choices'));
   const key = JSON.stringify(draft);
-  const preview = useAnswer(key, async () => ({ key, ...(await query('policy', 'preview', draft)) }));
+  const [filter, setFilter] = useState<RowFilter>('notable');
+  const [limit, setLimit] = useState(ROWS_AT_A_TIME);
+  const request = { filter, selection, limit };
+  const preview = useAnswer(key + JSON.stringify(request), async () => ({
+    key,
+    ...(await query('policy', 'preview', draft, request)),
+  }));
   if (!choices || !preview) return null;
   const { skipped } = draft;
   const { all, devices } = draft[source];
   const overrideCount = requestCount(draft.override);
-  const selected = preview.rows.find(({ id }) => id === selection)?.device;
+  const { selected, scriptLength } = preview;
   const preset = Object.keys(PRESET_TITLES).find(
     (name) => JSON.stringify(choices.presets[name] ?? {}) === JSON.stringify(all),
   );
@@ -71,13 +79,11 @@ export default function PolicyView() {
           onChange={(name) => change({ all: choices.presets[name] ?? {} })}
         />
         <span className="spacer muted" role="status">
-          {preview.script.length === 0
-            ? 'Nothing to change'
-            : `${counted(preview.rows.filter((row) => row.isChanged).length, 'value')} to change`}
+          {scriptLength === 0 ? 'Nothing to change' : `${counted(preview.changeCount, 'value')} to change`}
         </span>
         <button
           className="button primary"
-          disabled={preview.script.length === 0 || preview.key !== key}
+          disabled={scriptLength === 0 || preview.key !== key}
           onClick={() => void apply()}
         >
           Apply
@@ -132,18 +138,20 @@ export default function PolicyView() {
           );
         })}
       </div>
-      {preview.script.length > 0 && (
+      {scriptLength > 0 && (
         <details>
-          <summary>Console line and setpci script ({counted(preview.script.length, 'line')})</summary>
+          <summary>Console line and setpci script ({counted(scriptLength, 'line')})</summary>
           <Command text={preview.line} />
           <p className="muted">Changing these under a running driver can hang the machine. A reboot undoes them.</p>
-          <Command text={preview.script.join('\n')} />
+          <Command text={preview.script} />
         </details>
       )}
       <Results
-        rows={preview.rows}
+        preview={preview}
         titles={Object.fromEntries(choices.features.map(({ name, title }) => [name, title]))}
-        selection={selection}
+        filter={filter}
+        onFilter={setFilter}
+        onMore={() => setLimit(limit + ROWS_AT_A_TIME)}
       />
     </div>
   );
