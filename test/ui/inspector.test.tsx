@@ -1,7 +1,8 @@
-import { act, render, screen } from '@testing-library/react';
+import { act, fireEvent, render, screen, waitFor } from '@testing-library/react';
 import userEvent from '@testing-library/user-event';
 import { expect, test } from 'vitest';
 import { Inspector } from '../../src/ui/inspector/inspector';
+import { useStore } from '../../src/ui/store';
 import dump from '../fixtures/q35-expanders/lspci-nnvvvxxxx.txt?raw';
 import list from '../fixtures/q35-expanders/lspci-nnk.txt?raw';
 import { open } from './open';
@@ -10,6 +11,8 @@ async function inspect(text, address) {
   const idOf = await open(text);
   render(<Inspector id={idOf(address)} />);
   await screen.findByRole('heading', { level: 2 });
+  // Registers fill in over several frames.
+  await waitFor(() => expect(document.querySelector('.fields > section:empty')).toBeNull());
 }
 
 const field = (name) => screen.getByText(name, { selector: 'li span' }).closest('li');
@@ -22,6 +25,15 @@ test('keyboard focus on a field lights its bytes', async () => {
   expect(litBytes()).toEqual(['86', '80']);
   await userEvent.tab();
   expect(litBytes()).toEqual(['d3', '10']);
+});
+
+test('a sought field stays lit under a resting pointer, until the pointer moves', async () => {
+  await inspect(dump, '81:00.0');
+  act(() => useStore.setState({ soughtField: { register: 'Device ID', name: 'Device ID' } }));
+  fireEvent.mouseEnter(field('Vendor ID'));
+  expect(litBytes()).toEqual(['d3', '10']);
+  fireEvent.mouseMove(field('Vendor ID'));
+  expect(litBytes()).toEqual(['86', '80']);
 });
 
 test('the capability map opens a capability’s registers', async () => {

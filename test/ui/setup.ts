@@ -10,7 +10,8 @@ vi.mock('../../src/ui/engine', async () => {
   return { withEngine: async (call) => call(engine) };
 });
 
-// Nor does it lay anything out, so nothing ever resizes.
+// Nor does it lay anything out, so nothing ever scrolls or resizes.
+Element.prototype.scrollIntoView = () => {};
 globalThis.ResizeObserver = class {
   observe() {}
   unobserve() {}

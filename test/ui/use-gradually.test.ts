@@ -1,7 +1,7 @@
 // @vitest-environment jsdom
 import { act, renderHook } from '@testing-library/react';
 import { afterEach, expect, test, vi } from 'vitest';
-import { useGradually } from '../../src/ui/topology/use-gradually';
+import { useGradually } from '../../src/ui/use-gradually';
 
 afterEach(() => vi.useRealTimers());
 

@@ -1,13 +1,29 @@
 import { TriangleAlert, ZoomIn } from 'lucide-react';
-import { memo, useEffect, useEffectEvent, useRef, useState, type CSSProperties } from 'react';
+import { memo, useEffect, useEffectEvent, useMemo, useRef, useState, type CSSProperties } from 'react';
 import type { AddressMap, MapBlock } from '../../engine/views/address-map';
 import { inNextFrame } from '../next-frame';
 import { leadsTo } from '../place';
 import { go, select, useStore } from '../store';
+import { useGradually } from '../use-gradually';
 
 /** Blocks are put in the document a page of this height at a time. */
 const PAGE = 250;
+const BLOCKS_A_FRAME = 24;
 const TWO_LINES = 34;
+
+/** The blocks to put in the document. They fill in from the top of `page`, and those above it come last. */
+function useNearBlocks({ blocks }: AddressMap, page: number): MapBlock[] {
+  const { near, keys } = useMemo(() => {
+    const endsAfter = (block: MapBlock, start: number) => block.top + block.height > start * PAGE;
+    const near = blocks.filter((block) => endsAfter(block, page - 1) && block.top < (page + 1) * PAGE + innerHeight);
+    const inTurn = near.toSorted((a, b) => +endsAfter(b, page) - +endsAfter(a, page) || a.top - b.top);
+    return { near, keys: inTurn.map(({ key }) => key) };
+  }, [blocks, page]);
+  const drawn = useGradually(keys, BLOCKS_A_FRAME);
+  // A new map would otherwise start with a blank frame.
+  const first = keys.slice(0, BLOCKS_A_FRAME);
+  return near.filter(({ key }) => drawn.has(key) || first.includes(key));
+}
 
 /** One address space. `marked` is the key of the block that a looked-up address fell in. */
 export function Icicle({
@@ -24,6 +40,7 @@ export function Icicle({
   const selection = useStore((state) => state.place.selection);
   const scroller = useRef<HTMLDivElement>(null);
   const [page, setPage] = useState(0);
+  const blocks = useNearBlocks(map, page);
   const isSelected = (block: MapBlock) =>
     block.id !== undefined && (block.id === selection || (block.folded !== undefined && leadsTo(block.id, selection)));
 
@@ -51,11 +68,9 @@ export function Icicle({
     >
       {map.blocks.length === 0 && <p className="muted nothing">The input shows nothing assigned here.</p>}
       <div style={{ height: map.height, '--digits': digits, '--columns': columns } as CSSProperties}>
-        {map.blocks
-          .filter(({ top, height }) => top + height > (page - 1) * PAGE && top < (page + 1) * PAGE + innerHeight)
-          .map((block) => (
-            <Block key={block.key} block={block} isSelected={isSelected(block)} isMarked={block.key === marked} />
-          ))}
+        {blocks.map((block) => (
+          <Block key={block.key} block={block} isSelected={isSelected(block)} isMarked={block.key === marked} />
+        ))}
       </div>
     </div>
   );

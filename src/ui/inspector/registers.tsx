@@ -1,15 +1,21 @@
 import { Pencil } from 'lucide-react';
-import { memo, useEffect, useRef, useState, type CSSProperties, type ReactNode } from 'react';
+import { memo, useEffect, useMemo, useRef, useState, type CSSProperties, type ReactNode } from 'react';
 import type { InspectedSection, Inspection } from '../../engine/views/inspection';
 import { hex } from '../../pci/numbers';
 import type { DecodedField } from '../../registers/decode';
 import { useStore } from '../store';
+import { useGradually } from '../use-gradually';
 import { FieldEditor } from './field-editor';
 import { hexRows, nibblesOf } from './hex-rows';
 import './registers.css';
 
 /** What the pointer or the keyboard is on. */
 type Pointed = { field: DecodedField } | { byte: number } | undefined;
+
+const REGISTERS_A_FRAME = 3;
+const BYTES = 'bytes';
+
+const keyOf = ({ offset, name }: InspectedSection['registers'][number]) => `${offset} ${name}`;
 
 /** One block's fields beside its bytes. Pointing at either lights the other. */
 export function Registers({
@@ -27,6 +33,10 @@ export function Registers({
   const [hovered, setPointed] = useState<Pointed>();
   const pointed = hovered ?? (found && { field: found });
   const [edited, setEdited] = useState<string>();
+  // The bytes take the second frame. A sought field needs everything at once, to scroll to its place.
+  const keys = useMemo(() => section.registers.map(keyOf).toSpliced(REGISTERS_A_FRAME, 0, BYTES), [section]);
+  const drawn = useGradually(keys, REGISTERS_A_FRAME);
+  const isDrawn = (key: string) => found !== undefined || drawn.has(key);
   const [fields, dump] = [useRef<HTMLDivElement>(null), useRef<HTMLDivElement>(null)];
   const byte = pointed && 'byte' in pointed ? pointed.byte : undefined;
   const field = pointed && 'field' in pointed ? pointed.field : undefined;
@@ -51,68 +61,70 @@ export function Registers({
     <div className="registers" onMouseLeave={() => setPointed(undefined)}>
       <div ref={fields} className="fields" data-sought={found ? true : undefined}>
         {section.registers.map((register) => (
-          <section
-            key={`${register.offset} ${register.name}`}
-            style={{ '--field-count': register.fields.length } as CSSProperties}
-          >
-            <h5>
-              <span className="mono muted">{hex(register.offset, 2)}</span> {register.name}
-            </h5>
-            <ul>
-              {register.fields.map((each) => (
-                <FieldRow
-                  key={each.name}
-                  field={each}
-                  isLit={each === field || each.bytes.some(([offset]) => offset === byte)}
-                  isChanged={each.bytes.some(([offset, mask]) => (changed[offset] ?? 0) & mask)}
-                  onPoint={setPointed}
-                  editKey={`${register.offset} ${each.name}`}
-                  onEdit={setEdited}
-                >
-                  {edited === `${register.offset} ${each.name}` && (
-                    <FieldEditor
-                      place={{ id, section: section.offset, register: register.offset, name: each.name }}
+          <section key={keyOf(register)} style={{ '--field-count': register.fields.length } as CSSProperties}>
+            {isDrawn(keyOf(register)) && (
+              <>
+                <h5>
+                  <span className="mono muted">{hex(register.offset, 2)}</span> {register.name}
+                </h5>
+                <ul>
+                  {register.fields.map((each) => (
+                    <FieldRow
+                      key={each.name}
                       field={each}
-                      onClose={() => setEdited(undefined)}
-                    />
-                  )}
-                </FieldRow>
-              ))}
-            </ul>
+                      isLit={each === field || each.bytes.some(([offset]) => offset === byte)}
+                      isChanged={each.bytes.some(([offset, mask]) => (changed[offset] ?? 0) & mask)}
+                      onPoint={setPointed}
+                      editKey={`${register.offset} ${each.name}`}
+                      onEdit={setEdited}
+                    >
+                      {edited === `${register.offset} ${each.name}` && (
+                        <FieldEditor
+                          place={{ id, section: section.offset, register: register.offset, name: each.name }}
+                          field={each}
+                          onClose={() => setEdited(undefined)}
+                        />
+                      )}
+                    </FieldRow>
+                  ))}
+                </ul>
+              </>
+            )}
           </section>
         ))}
         {section.registers.length <= 1 && <p className="muted no-layout">pcilens has no layout for the rest.</p>}
       </div>
       <div className="hex-column">
         <div ref={dump} className="hex mono" role="group" aria-label="Bytes" tabIndex={0}>
-          {hexRows(section, bytes, known).map((row) =>
-            row.skipped ? (
-              <p key={row.offset} className="muted skipped">
-                {row.skipped}
-              </p>
-            ) : (
-              <p key={row.offset}>
-                <span className="muted offset">{hex(row.offset, 3)}</span>
-                {[0, 1, 2, 3].map((step) => {
-                  const offset = row.offset + step;
-                  const mask = known[offset] ?? 0;
-                  return (
-                    <span
-                      key={step}
-                      data-offset={offset}
-                      data-lit={litBytes.has(offset) || undefined}
-                      data-changed={changed[offset] ? true : undefined}
-                      data-unknown={mask !== 0xff || undefined}
-                      onMouseMove={() => offset !== byte && setPointed({ byte: offset })}
-                      onClick={() => fields.current?.querySelector('[data-lit]')?.scrollIntoView({ block: 'center' })}
-                    >
-                      {nibblesOf(bytes[offset] ?? 0, mask)}
-                    </span>
-                  );
-                })}
-              </p>
-            ),
-          )}
+          {isDrawn(BYTES) &&
+            hexRows(section, bytes, known).map((row) =>
+              row.skipped ? (
+                <p key={row.offset} className="muted skipped">
+                  {row.skipped}
+                </p>
+              ) : (
+                <p key={row.offset}>
+                  <span className="muted offset">{hex(row.offset, 3)}</span>
+                  {[0, 1, 2, 3].map((step) => {
+                    const offset = row.offset + step;
+                    const mask = known[offset] ?? 0;
+                    return (
+                      <span
+                        key={step}
+                        data-offset={offset}
+                        data-lit={litBytes.has(offset) || undefined}
+                        data-changed={changed[offset] ? true : undefined}
+                        data-unknown={mask !== 0xff || undefined}
+                        onMouseMove={() => offset !== byte && setPointed({ byte: offset })}
+                        onClick={() => fields.current?.querySelector('[data-lit]')?.scrollIntoView({ block: 'center' })}
+                      >
+                        {nibblesOf(bytes[offset] ?? 0, mask)}
+                      </span>
+                    );
+                  })}
+                </p>
+              ),
+            )}
         </div>
         <div className="bit-view">
           {(field?.bytes ?? (byte === undefined ? [] : [[byte, 0] as const]))

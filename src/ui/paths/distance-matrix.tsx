@@ -1,9 +1,10 @@
-import { memo, useState, type KeyboardEvent } from 'react';
+import { memo, useMemo, useState, type KeyboardEvent } from 'react';
 import type { MatrixDevice } from '../../engine/paths/matrix';
 import { DISTANCES } from '../../engine/paths/terms';
 import { CategoryIcon } from '../controls/category-icon';
 import { query } from '../query';
 import { useAnswer } from '../use-answer';
+import { useGradually } from '../use-gradually';
 
 interface Props {
   from: string | undefined;
@@ -11,6 +12,7 @@ interface Props {
   onPick: (from: string, to: string | undefined) => void;
 }
 
+const CELLS_A_FRAME = 240;
 const ALWAYS_IN_LEGEND = ['PIX', 'PXB', 'PHB', 'NODE', 'SYS'];
 const STEPS: Record<string, [number, number]> = {
   ArrowUp: [-1, 0],
@@ -37,6 +39,8 @@ function moveFocus(event: KeyboardEvent<HTMLTableSectionElement>) {
 export function DistanceMatrix({ from, to, onPick }: Props) {
   const [shown, setShown] = useState({ Rows: 0, Columns: 0 });
   const matrix = useAnswer(`${shown.Rows} ${shown.Columns}`, () => query('paths', 'matrix', shown.Rows, shown.Columns));
+  const rowIds = useMemo(() => matrix?.rows.map(({ id }) => id) ?? [], [matrix]);
+  const drawn = useGradually(rowIds, Math.ceil(CELLS_A_FRAME / (matrix?.columns.length || 1)));
   if (!matrix) return <div className="distances" />;
   const { pages, rows, columns, cells } = matrix;
   if (rows.length === 0)
@@ -88,17 +92,20 @@ export function DistanceMatrix({ from, to, onPick }: Props) {
             </tr>
           </thead>
           <tbody onKeyDown={moveFocus}>
-            {rows.map((device, row) => (
-              <Row
-                key={device.id}
-                device={device}
-                columns={columns}
-                distances={cells[row]!}
-                picked={row === pickedRow ? pickedColumn : -1}
-                tabStop={row === Math.max(pickedRow, 0) ? Math.max(pickedColumn, 0) : -1}
-                onPick={onPick}
-              />
-            ))}
+            {rows.map(
+              (device, row) =>
+                drawn.has(device.id) && (
+                  <Row
+                    key={device.id}
+                    device={device}
+                    columns={columns}
+                    distances={cells[row]!}
+                    picked={row === pickedRow ? pickedColumn : -1}
+                    tabStop={row === Math.max(pickedRow, 0) ? Math.max(pickedColumn, 0) : -1}
+                    onPick={onPick}
+                  />
+                ),
+            )}
           </tbody>
         </table>
       </div>

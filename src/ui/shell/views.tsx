@@ -1,5 +1,5 @@
 import { FileCode2, Shuffle, SquareTerminal } from 'lucide-react';
-import { lazy, memo, Suspense, type ReactNode } from 'react';
+import { lazy, memo, Suspense, useDeferredValue, type ReactNode } from 'react';
 import { Tab, TabList, TabPanel, Tabs } from 'react-aria-components';
 import type { Overview } from '../../engine/session';
 import { AddressMapView } from '../address-map/address-map-view';
@@ -17,7 +17,8 @@ const PolicyView = lazy(() => import('../policy/policy-view'));
 const PlatformView = lazy(() => import('../platform/platform-view'));
 
 export const Views = memo(function Views({ overview, matches }: { overview: Overview; matches: string[] | undefined }) {
-  const view = useStore((state) => state.place.view);
+  // Taking a large view down gets a task of its own, apart from the click's.
+  const view = useDeferredValue(useStore((state) => state.place.view));
   const hasConsole = useStore((state) => state.place.console);
   const showsDescription = useStore((state) => state.showsDescription);
   const isNarrow = useIsNarrow();

@@ -15,7 +15,8 @@ import './topology.css';
 
 const COLOURINGS = { class: 'Class', numa: 'NUMA', iommu: 'IOMMU' };
 const MOST_IN_LEGEND = 9;
-const TEXT_SCALE = 0.35;
+/** Below this scale text is too small to read, and so plentiful that laying it out slows each step of a zoom. */
+const TEXT_SCALE = 0.45;
 
 export function TopologyView({ overview, matches }: { overview: Overview; matches: string[] | undefined }) {
   // The outline answers a key first; the drawing follows in a task of its own.

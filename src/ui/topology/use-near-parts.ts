@@ -1,6 +1,6 @@
 import { useMemo } from 'react';
 import type { Box, Rectangle, Topology } from '../../engine/views/topology';
-import { useGradually } from './use-gradually';
+import { useGradually } from '../use-gradually';
 import { intersects } from './viewport';
 
 /** A drawing of up to this many boxes and wires is quick enough to draw in one frame. */
