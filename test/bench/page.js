@@ -12,6 +12,9 @@ const COMMAND = fileURLToPath(new URL('../../dist/cli/pcilens.js', import.meta.u
 const MOST_TASK_MS = 50;
 const MOST_SCRIPT_KB = 200;
 const SETTLE_MS = 300;
+const VISITS = 5;
+
+const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
 
 function addressOf(server) {
   return new Promise((found, failed) => {
@@ -58,7 +61,7 @@ async function measureFirstScreen(page, address) {
 }
 
 /** The tree is usable once the outline has rows and the topology has parts. */
-async function measureDrop(page, file, lspciSeconds) {
+async function secondsToTree(page, file) {
   const devTools = await page.context().newCDPSession(page);
   const data = { items: [], files: [resolve(file)], dragOperationsMask: 1 };
   const drag = (type) => devTools.send('Input.dispatchDragEvent', { type, x: 600, y: 300, data });
@@ -67,35 +70,54 @@ async function measureDrop(page, file, lspciSeconds) {
   const start = performance.now();
   await drag('drop');
   await page.waitForFunction(() => document.querySelector('#row-0') && document.querySelector('.diagram .part'));
-  const seconds = (performance.now() - start) / 1000;
-  return {
-    what: 'Drop to usable tree in Chromium',
-    result: `${seconds.toFixed(2)} s`,
-    target: `at most ${lspciSeconds.toFixed(2)} s (lspci)`,
-    holds: seconds <= lspciSeconds,
-  };
+  return (performance.now() - start) / 1000;
 }
 
-/** The tasks of the page's main thread. Chromium gives their wall time and processor time in microseconds. */
+/** The tasks of the page's main thread. Chromium gives their wall time in microseconds. */
 function mainThreadTasks(traceEvents) {
   const threadOf = ({ pid, tid }) => `${pid} ${tid}`;
   const main = new Set(traceEvents.filter(({ args }) => args?.name === 'CrRendererMain').map(threadOf));
   return traceEvents.filter((event) => event.name === 'RunTask' && event.dur && main.has(threadOf(event)));
 }
 
-async function measureGesture(browser, page, name, perform) {
+async function longestTaskMs(browser, page, name, perform) {
   await browser.startTracing(page, { categories: ['disabled-by-default-devtools.timeline'] });
   await perform(page);
   await page.waitForTimeout(SETTLE_MS);
   const tasks = mainThreadTasks(JSON.parse(await browser.stopTracing()).traceEvents);
   if (tasks.length === 0) throw new Error(`The trace of ${name} holds no task of the main thread.`);
-  const longest = (clock) => tasks.reduce((most, task) => Math.max(most, task[clock] ?? 0), 0) / 1000;
-  return {
-    what: `Longest task: ${name}`,
-    result: `${longest('dur').toFixed(0)} ms (processor ${longest('tdur').toFixed(0)} ms)`,
-    target: `at most ${MOST_TASK_MS} ms`,
-    holds: longest('dur') <= MOST_TASK_MS,
+  return tasks.reduce((most, task) => Math.max(most, task.dur), 0) / 1000;
+}
+
+/** Drops the file on a new page, and makes every gesture. */
+async function measureVisit(browser, page, address, file) {
+  await showFirstScreen(page, address);
+  await page.waitForLoadState('networkidle');
+  const visit = { seconds: await secondsToTree(page, file), longest: {} };
+  for (const [name, perform] of Object.entries(GESTURES))
+    visit.longest[name] = await longestTaskMs(browser, page, name, perform);
+  await page.close();
+  return visit;
+}
+
+function rowsOf(visits, lspciSeconds) {
+  const seconds = median(visits.map((visit) => visit.seconds));
+  const drop = {
+    what: 'Drop to usable tree in Chromium',
+    result: `${seconds.toFixed(2)} s`,
+    target: 'no slower than lspci',
+    holds: seconds <= lspciSeconds,
   };
+  const gestures = Object.keys(GESTURES).map((name) => {
+    const times = visits.map(({ longest }) => longest[name]);
+    return {
+      what: `Longest task: ${name}`,
+      result: `${median(times).toFixed(0)} ms (worst run ${Math.max(...times).toFixed(0)} ms)`,
+      target: `at most ${MOST_TASK_MS} ms`,
+      holds: median(times) <= MOST_TASK_MS,
+    };
+  });
+  return [drop, ...gestures];
 }
 
 /** Rows of `{what, result, target, holds}` for a dump that lspci takes `lspciSeconds` to print. */
@@ -106,14 +128,10 @@ export async function measurePage(file, lspciSeconds, command = COMMAND) {
     const address = await addressOf(server);
     browser = await chromium.launch(launchOptions);
     const firstVisit = () => browser.newPage({ viewport: { width: 1280, height: 720 }, serviceWorkers: 'block' });
-    const page = await firstVisit();
     const firstScreen = await measureFirstScreen(await firstVisit(), address);
-    await showFirstScreen(page, address);
-    await page.waitForLoadState('networkidle');
-    const rows = [await measureDrop(page, file, lspciSeconds)];
-    for (const [name, perform] of Object.entries(GESTURES))
-      rows.push(await measureGesture(browser, page, name, perform));
-    return [...rows, firstScreen];
+    const visits = [];
+    while (visits.length < VISITS) visits.push(await measureVisit(browser, await firstVisit(), address, file));
+    return [...rowsOf(visits, lspciSeconds), firstScreen];
   } finally {
     await browser?.close();
     server.kill();
