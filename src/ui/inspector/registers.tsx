@@ -33,6 +33,12 @@ export function Registers({
   const [hovered, setPointed] = useState<Pointed>();
   const pointed = hovered ?? (found && { field: found });
   const [edited, setEdited] = useState<string>();
+  const [shownId, setShownId] = useState(id);
+  if (id !== shownId) {
+    setShownId(id);
+    setPointed(undefined);
+    setEdited(undefined);
+  }
   // The bytes take the second frame. A sought field needs everything at once, to scroll to its place.
   const keys = useMemo(() => section.registers.map(keyOf).toSpliced(REGISTERS_A_FRAME, 0, BYTES), [section]);
   const drawn = useGradually(keys, REGISTERS_A_FRAME);

@@ -242,11 +242,13 @@ const WireShape = memo(function WireShape({
       data-empty={wire.isEmpty || undefined}
       onClick={() => select(port?.id ?? wire.ids[0])}
     >
-      <title>
-        {[port && `Port ${port.address}`, label, wire.isNarrow && 'narrower than both ends support']
-          .filter(Boolean)
-          .join(', ')}
-      </title>
+      {hasText && (
+        <title>
+          {[port && `Port ${port.address}`, label, wire.isNarrow && 'narrower than both ends support']
+            .filter(Boolean)
+            .join(', ')}
+        </title>
+      )}
       <line x1={start} x2={length} strokeWidth={thickness} />
       {port && (
         <rect

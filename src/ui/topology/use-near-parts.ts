@@ -1,7 +1,7 @@
 import { useMemo } from 'react';
 import type { Box, Rectangle, Topology } from '../../engine/views/topology';
 import { useGradually } from '../use-gradually';
-import { intersects } from './viewport';
+import { intersects, textAreaOf } from './viewport';
 
 /** A drawing of up to this many boxes and wires is quick enough to draw in one frame. */
 const SMALL_DRAWING = 120;
@@ -15,21 +15,25 @@ const NONE: string[] = [];
 /** The boxes and wires to put in the document. A large drawing fills in from the middle of `area` outwards. */
 export function useNearParts(topology: Topology, { x, y, width, height }: Rectangle, isDistant: boolean) {
   const near = useMemo(() => {
+    const area = { x, y, width, height };
     const place = <Part>(part: Part, key: string, bounds: Rectangle) => {
-      if (!intersects({ x, y, width, height }, bounds)) return [];
+      if (!intersects(area, bounds)) return [];
       const middle = y + height / 2;
-      return [{ part, key, distance: Math.max(0, bounds.y - middle, middle - bounds.y - bounds.height) }];
+      return [{ part, key, bounds, distance: Math.max(0, bounds.y - middle, middle - bounds.y - bounds.height) }];
     };
     const boxes = topology.boxes.flatMap((box) => place(box, keyOfBox(box), box));
     const wires = topology.wires.flatMap((wire, index) =>
       place(wire, `wire ${index}`, { x: wire.x, y: wire.y, width: wire.length, height: 0 }),
     );
-    return { boxes, wires, keys: [...boxes, ...wires].sort((a, b) => a.distance - b.distance).map(({ key }) => key) };
+    const inTurn = [...boxes, ...wires].sort((a, b) => a.distance - b.distance);
+    const textArea = textAreaOf(area);
+    const withText = inTurn.filter(({ bounds }) => intersects(textArea, bounds));
+    return { boxes, wires, keys: inTurn.map(({ key }) => key), textKeys: withText.map(({ key }) => key) };
   }, [topology, x, y, width, height]);
 
   const isSmall = topology.boxes.length + topology.wires.length <= SMALL_DRAWING;
   const shapes = useGradually(near.keys, SHAPES_A_FRAME);
-  const texts = useGradually(isDistant ? NONE : near.keys, TEXTS_A_FRAME);
+  const texts = useGradually(isDistant ? NONE : near.textKeys, TEXTS_A_FRAME);
   const drawn = <Part>(parts: { part: Part; key: string }[]) =>
     parts
       .filter(({ key }) => isSmall || shapes.has(key))

@@ -43,18 +43,29 @@ export function reveal({ x, y, k }: Transform, target: Rectangle, view: Size): T
   };
 }
 
-const TILE = 200;
+const TILE = 100;
+const SHAPE_MARGIN = 200;
+const TEXT_MARGIN = 40;
+
+const grow = ({ x, y, width, height }: Rectangle, by: number): Rectangle => ({
+  x: x - by,
+  y: y - by,
+  width: width + 2 * by,
+  height: height + 2 * by,
+});
 
 /** The part of the drawing to put in the document. It moves in steps, so that most pans draw nothing anew. */
 export function nearView({ x, y, k }: Transform, view: Size): Rectangle {
-  const steps = (length: number) => Math.floor(length / k / TILE) * TILE;
-  return {
-    x: steps(-x) - TILE,
-    y: steps(-y) - TILE,
-    width: steps(view.width) + 4 * TILE,
-    height: steps(view.height) + 4 * TILE,
-  };
+  const [left, top] = [Math.floor(-x / k / TILE) * TILE, Math.floor(-y / k / TILE) * TILE];
+  const [right, bottom] = [
+    Math.ceil((view.width - x) / k / TILE) * TILE,
+    Math.ceil((view.height - y) / k / TILE) * TILE,
+  ];
+  return grow({ x: left, y: top, width: right - left, height: bottom - top }, SHAPE_MARGIN);
 }
+
+/** The part of that which gets text. Every step of a zoom lays all text out again. */
+export const textAreaOf = (near: Rectangle): Rectangle => grow(near, TEXT_MARGIN - SHAPE_MARGIN);
 
 export const intersects = (a: Rectangle, b: Rectangle): boolean =>
   a.x <= b.x + b.width && b.x <= a.x + a.width && a.y <= b.y + b.height && b.y <= a.y + a.height;
