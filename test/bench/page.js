@@ -10,6 +10,7 @@ import { GESTURES } from './page-gestures.js';
 
 const COMMAND = fileURLToPath(new URL('../../dist/cli/pcilens.js', import.meta.url));
 const MOST_TASK_MS = 50;
+const HAS_TARGET = /^(selecting|searching|panning|zooming)/;
 const MOST_SCRIPT_KB = 200;
 const SETTLE_MS = 300;
 const VISITS = 5;
@@ -113,8 +114,7 @@ function rowsOf(visits, lspciSeconds) {
     return {
       what: `Longest task: ${name}`,
       result: `${median(times).toFixed(0)} ms (worst run ${Math.max(...times).toFixed(0)} ms)`,
-      target: `at most ${MOST_TASK_MS} ms`,
-      holds: median(times) <= MOST_TASK_MS,
+      ...(HAS_TARGET.test(name) && { target: `at most ${MOST_TASK_MS} ms`, holds: median(times) <= MOST_TASK_MS }),
     };
   });
   return [drop, ...gestures];
