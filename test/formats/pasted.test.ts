@@ -31,6 +31,9 @@ describe.each(['lspci-nn', 'lspci-nnk', 'lspci-vvv'])('%s', (name) => {
   test.each([
     ['commented out', (line) => `# ${line}`],
     ['numbered by cat -n', (line, at) => `${String(at + 1).padStart(6)}\t${line}`],
+    ['through logger', (line) => `Mar  3 10:00:01 node01 root: ${line}`],
+    ['through rsyslog', (line) => `2026-03-03T10:00:01.123456+01:00 node01 lspci: ${line.replaceAll('\t', '#011')}`],
+    ['from a service', (line) => `Mar 03 10:00:01 node01 sh[812]: ${line.replaceAll('\t', '#011')}`],
     ['from pdsh', (line) => `node01: ${line}`],
     ['from grep -H', (line) => `pci.txt:${line}`],
     ['from Debian’s installer', (line) => `lspci -knn: ${line}`],

@@ -120,7 +120,8 @@ export class CleanUp {
         .replace(HTML_TAG, '');
     text.split('\n').forEach((part, index) => {
       const { body, stamp } = undecorated(part);
-      const whole = (index === 0 && held?.isDecoded ? held.text : '') + this.margin.removeFrom(body, first);
+      const whole =
+        (index === 0 && held?.isDecoded ? held.text : '') + this.margin.removeFrom(body, first, stamp !== '');
       this.emitMessages(whole, first, stamp);
     });
   }
@@ -183,6 +184,8 @@ function undecorated(line: string): { body: string; stamp: string } {
     text = text.slice(found.length);
     stamp = TIMESTAMP.exec(text)?.[0] ?? '';
   }
+  // rsyslog writes a tab in octal.
+  if (stamp) text = text.replaceAll('#011', '\t');
   return { body: withoutMarkdown(text.slice(stamp.length)), stamp };
 }
 

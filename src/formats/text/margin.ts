@@ -7,6 +7,8 @@ const MARK = String.raw`[*\u2022#;|-] |// |[\u2502 ]{0,12}[\u251c\u2514]\u2500+ 
 /** Debian's installer names the command, pdsh the host, grep the file, and Compose the container. */
 const LABEL = String.raw`lspci(?: -\w+){0,4}: |[A-Za-z./][\w./-]{2,99}(?:: ?| +\| )`;
 const MARGIN = new RegExp(String.raw`^(?!\s*${ADDRESS}|iommu_group)\s{0,16}(?:${MARK}|(${LABEL}))(?=${HEADING})`);
+/** What follows the time in a system log. Without the time, two words and a colon may be prose. */
+const HOST_AND_TAG = new RegExp(String.raw`^([A-Za-z][\w.-]{0,63} [A-Za-z][\w./-]{0,63}: )(?=${HEADING})`);
 const CLOSER = /(?:["'`],?| +\||\*\*)$/;
 /** A mailer's wrapping leaves a few lines without the margin. */
 const MAX_GAP = 4;
@@ -21,8 +23,8 @@ export class Margin {
   constructor(private readonly onOtherLabel: () => void) {}
 
   /** A function's first line shows what the margin is, and the lines after it lose the same. */
-  removeFrom(text: string, number: number): string {
-    const found = MARGIN.exec(text);
+  removeFrom(text: string, number: number, isStamped: boolean): string {
+    const found = MARGIN.exec(text) ?? (isStamped ? HOST_AND_TAG.exec(text) : null);
     if (found) this.adopt(found[0], found[1]);
     else if (number > this.lastLine + MAX_GAP) this.pattern = undefined;
     const length = (found ?? this.pattern?.exec(text))?.[0].length;
