@@ -78,16 +78,18 @@ export default function PolicyView() {
           value={preset ?? ''}
           onChange={(name) => change({ all: choices.presets[name] ?? {} })}
         />
-        <span className="spacer muted" role="status">
-          {scriptLength === 0 ? 'Nothing to change' : `${counted(preview.changeCount, 'value')} to change`}
-        </span>
-        <button
-          className="button primary"
-          disabled={scriptLength === 0 || preview.key !== key}
-          onClick={() => void apply()}
-        >
-          Apply
-        </button>
+        <div className="policy-apply">
+          <span className="muted" role="status">
+            {scriptLength === 0 ? 'Nothing to change' : `${counted(preview.changeCount, 'value')} to change`}
+          </span>
+          <button
+            className="button primary"
+            disabled={scriptLength === 0 || preview.key !== key}
+            onClick={() => void apply()}
+          >
+            Apply
+          </button>
+        </div>
       </div>
       {refusal && <p role="alert">{refusal}</p>}
       <p className="muted">

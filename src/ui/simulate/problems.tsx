@@ -98,7 +98,9 @@ function Requests(props: {
       <ul className="requests">
         {requests.slice(0, MOST_LISTED).map((each, index) => (
           <li key={index}>
-            <FunctionLink to={each} /> {each.name}, {each.what} <span className="muted">{each.reason}</span>
+            <FunctionLink to={each} /> {each.name}, {each.what}
+            {each.reason && '. '}
+            <span className="muted">{each.reason}</span>
           </li>
         ))}
         {requests.length > MOST_LISTED && <li className="muted">and {requests.length - MOST_LISTED} more</li>}
