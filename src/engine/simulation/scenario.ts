@@ -104,7 +104,7 @@ export async function simulate(
     firmware,
     prepared,
     lostRoots,
-    unreachable: result.halted || isReplay ? [] : unreachableBarsIn(result.after),
+    unreachable: result.halted || isReplay ? [] : unreachableBarsIn(result.after, result.unassigned),
     isReplay,
     hasLatecomers: isReplay && !options.isAttached && [...loggedBootOf(open).values()].some(({ arrival }) => arrival),
     isChanged: scenario.changes.some((change) => !change.startsWith('start=')),

@@ -1,7 +1,7 @@
 /** BARs that have an address which no bridge above forwards. Firmware does not notice those. */
 import type { Unassigned } from '../../firmware/allocator';
-import { shortAddress } from '../../pci/address';
-import { contains, sizeOf } from '../../pci/range';
+import { formatAddress, shortAddress } from '../../pci/address';
+import { contains, rangeAt, sizeOf } from '../../pci/range';
 import type { FunctionNode } from '../../pci/tree';
 import { resourceName } from '../../registers/bars';
 import { classCode } from '../../registers/headers/common';
@@ -12,9 +12,19 @@ import { isFixed, resourcesOf, type Resource } from '../resources';
 
 const SUBTRACTIVE_DECODE = 1;
 
-export function unreachableBarsIn(after: OpenMachine): Unassigned[] {
-  const placed = resourcesOf(after).filter(({ range }) => range);
-  // A window at address zero counts here: on Arm, edk2 hands out I/O from there.
+/** On Arm, edk2 hands out I/O from address zero, where a BAR or a window reads as unassigned. Both count here. */
+function placedIn(after: OpenMachine, unassigned: Unassigned[]): Resource[] {
+  const leftOut = new Set(unassigned.map(({ address, resource }) => `${formatAddress(address)} ${resource}`));
+  return resourcesOf(after).flatMap((resource) => {
+    const { node, bar, space, range } = resource;
+    if (range) return [resource];
+    if (space !== 'io' || !bar?.size || leftOut.has(`${formatAddress(node.address)} ${resourceName(bar.index)}`))
+      return [];
+    return [{ ...resource, range: rangeAt(0n, bar.size) }];
+  });
+}
+
+export function unreachableBarsIn(after: OpenMachine, unassigned: Unassigned[]): Unassigned[] {
   const windows = new Map(after.tree.nodes.map((node) => [node, windowsOf(node.fn)]));
   const forwards = (bridge: FunctionNode, { space, range }: Resource) =>
     windows
@@ -22,7 +32,7 @@ export function unreachableBarsIn(after: OpenMachine): Unassigned[] {
       .some(
         (window) => (window.kind === 'io') === (space === 'io') && window.range && contains(window.range, range!),
       ) || headerBlock(bridge.fn).read(classCode.programmingInterface) === SUBTRACTIVE_DECODE;
-  return placed.flatMap((resource) => {
+  return placedIn(after, unassigned).flatMap((resource) => {
     const { node, bar, space, range } = resource;
     if (!bar || isFixed(resource)) return [];
     let bridge: FunctionNode | undefined;

@@ -1,16 +1,15 @@
 /** pcilens's own allocator: every BAR and window aligned and nested, with no padding. docs/reallocation.md explains it. */
 import { ROM_INDEX } from '../../pci/machine';
-import { formatSize, larger } from '../../pci/numbers';
-import { FOUR_GIB, rangeAt, sizeOf } from '../../pci/range';
-import { resourceName } from '../../registers/bars';
+import { rangeAt } from '../../pci/range';
 import { command } from '../../registers/headers/common';
 import { windowValues } from '../../registers/windows';
-import type { Allocator, HostBridge, Unassigned } from '../allocator';
-import { enumerate, type BusRange, type FoundFunction } from '../enumerate';
+import type { Allocator, HostBridge } from '../allocator';
+import { enumerate, type FoundFunction } from '../enumerate';
 import { demandsOf } from './demands';
 import { earlierBaseOf, earlierLayout } from './earlier-layout';
 import { packWhatFits } from './giving-up';
 import type { Position } from './packing';
+import { explain, withoutBusNumbers, withoutIo } from './reasons';
 import { barRequestsOf, barsIn, type BarRequest, type Layout, type Request } from './requests';
 
 export const tight: Allocator = (access, host) => {
@@ -20,9 +19,10 @@ export const tight: Allocator = (access, host) => {
   const bars = allBarsOf(functions);
   const layout = chooseLayout(functions, bars, host);
   for (const [request, position] of layout) program(request, position);
+  const cutOff = new Map(withoutIo(functions));
   return [
     ...roots.flatMap(({ found, buses }) => withoutBusNumbers(found, buses)),
-    ...leftOut(bars, layout).map((request) => explain(request, host)),
+    ...leftOut(bars, layout).map((request) => explain(request, host, cutOff.get(request.fn))),
   ];
 };
 
@@ -64,35 +64,4 @@ function program(request: Request, { base, mirrored }: Position): void {
     }
   }
   header.write(request.kind === 'io' ? command.io : command.memory, 1);
-}
-
-function withoutBusNumbers(functions: FoundFunction[], buses: BusRange): Unassigned[] {
-  return functions.flatMap((fn) => {
-    if (!fn.lacksBusNumber) return withoutBusNumbers(fn.bridge?.children ?? [], buses);
-    const count = buses.lastBus - buses.firstBus + 1;
-    const reason =
-      count > 1 ? `All ${count} bus numbers of its root bus are taken.` : 'Its root bus has no further bus number.';
-    return [{ address: fn.header.address, resource: 'bus', size: undefined, reason }];
-  });
-}
-
-function explain(request: BarRequest, host: HostBridge): Unassigned {
-  const isIo = request.kind === 'io';
-  // A bridge's memory window has 32 bits, whatever the BAR has.
-  const isBehindBridge = !(host.rootBuses ?? [host]).some(({ firstBus }) => firstBus === request.fn.header.address.bus);
-  const mustBeLow = !isIo && (!request.isWide || (request.kind === 'memory' && isBehindBridge));
-  const mayPrefetch = request.kind === 'prefetchable';
-  const mustPrefetch = mayPrefetch && host.separatesPrefetchable;
-  const usable = host.apertures.filter(
-    ({ space, base, prefetchable }) =>
-      (space === 'io') === isIo && !(mustBeLow && base >= FOUR_GIB) && (prefetchable ? mayPrefetch : !mustPrefetch),
-  );
-  const what = isIo ? 'I/O space' : `${mustPrefetch ? 'prefetchable ' : ''}memory${mustBeLow ? ' below 4 GiB' : ''}`;
-  const total = usable.reduce((sum, aperture) => sum + sizeOf(aperture), 0n);
-  const largest = usable.map(sizeOf).reduce(larger, 0n);
-  const pieces = largest < request.size && largest < total ? `, at most ${formatSize(largest)} in one piece` : '';
-  const reason = total
-    ? `No aligned room for ${formatSize(request.size)} is left where it can go; its root bus has ${formatSize(total)} of ${what}${pieces}.`
-    : `Its root bus has no ${what}.`;
-  return { address: request.fn.header.address, resource: resourceName(request.bar.index), size: request.size, reason };
 }

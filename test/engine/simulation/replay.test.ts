@@ -104,8 +104,8 @@ test('whatever lines a filter drops, a replay places BARs apart and inside their
       );
       const scenario = { changes: ['start=inherited', ...set] };
       if (!(await outcome(open, scenario)).result) return;
-      const { after } = await simulate(open, scenario);
-      expect(unreachableBarsIn(after)).toEqual([]);
+      const { after, unassigned } = await simulate(open, scenario);
+      expect(unreachableBarsIn(after, unassigned)).toEqual([]);
       const placed = resourcesOf(after).filter(({ range }) => range);
       const clash = (a, b) =>
         a !== b &&

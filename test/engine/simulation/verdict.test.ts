@@ -26,13 +26,19 @@ describe('a shortage in an inferred aperture', () => {
   });
 });
 
-test.each(FIRMWARE_NAMES)('under %s, an I/O BAR behind io-reserve=0 is no fit, and gets a window', async (firmware) => {
+// On virt, edk2 gives the BAR address zero.
+test.each([
+  ...FIRMWARE_NAMES.map((firmware) => [firmware, 'x86_64 -M q35']),
+  ...['edk2', 'linux', 'tight'].map((firmware) => [firmware, 'aarch64 -M virt']),
+])('under %s on %s, an I/O BAR behind io-reserve=0 is no fit, and gets a window', async (firmware, board) => {
   const { open } = await sessionOf(
-    'qemu-system-x86_64 -M q35 -nodefaults -device pcie-root-port,id=p,io-reserve=0 -device e1000e,bus=p\n',
+    `qemu-system-${board} -nodefaults -device pcie-root-port,id=p,addr=2,io-reserve=0 -device e1000e,bus=p\n`,
   );
   const scenario = { firmware, changes: [] };
   const run = await simulate(open, scenario);
-  expect([...run.unassigned, ...run.unreachable].map(({ resource }) => resource)).toEqual(['bar2']);
+  expect([...run.unassigned, ...run.unreachable]).toMatchObject([
+    { resource: 'bar2', reason: expect.stringContaining('00:02.0 has no I/O window') },
+  ]);
   expect(verdictOf(open, run).kind).toBe('does-not-fit');
   expect(await findFixes(open, scenario, run)).toMatchObject([
     { remaining: 0, typed: [{ text: expect.stringContaining('io-reserve=4K') }] },
