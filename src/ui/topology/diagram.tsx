@@ -9,6 +9,7 @@ import { leadsTo, type Colouring } from '../place';
 import { select } from '../store';
 import { swatchOf } from './colouring';
 import { useNearParts } from './use-near-parts';
+import { intersects, textAreaOf } from './viewport';
 
 interface Props extends Rectangle {
   topology: Topology;
@@ -20,6 +21,8 @@ interface Props extends Rectangle {
   /** Zoomed so far out that text would be noise. */
   isDistant: boolean;
   onFold(key: string): void;
+  /** The keyboard has come to a fold. */
+  onReach(key: string): void;
 }
 
 /** Draws the part of the topology that lies in the given rectangle. */
@@ -31,10 +34,13 @@ export const Diagram = memo(function Diagram({
   colouring,
   isDistant,
   onFold,
+  onReach,
   ...area
 }: Props) {
   const badges = useFindings((state) => state.badges);
   const { boxes, wires } = useNearParts(topology, area, isDistant);
+  // A tall box has its folds far below its top, and Tab should not jump there.
+  const textArea = textAreaOf(area);
   // Each part is told of the selection only if it shows it, so that selecting redraws few of them.
   const selectionAmong = (ids: readonly string[]) =>
     selection !== undefined && ids.includes(selection) ? selection : undefined;
@@ -65,7 +71,9 @@ export const Diagram = memo(function Diagram({
             colouring={colouring}
             isCompact={topology.isCompact}
             hasText={hasText}
+            hasFolds={hasText && box.folds.some((fold) => intersects(textArea, fold))}
             onFold={onFold}
+            onReach={onReach}
           />
         );
       })}
@@ -89,8 +97,11 @@ const BoxShape = memo(function BoxShape({
   colouring,
   isCompact,
   hasText,
+  hasFolds,
   onFold,
-}: ShapeProps & Pick<Props, 'selection' | 'colouring' | 'onFold'> & { box: Box; isDimmed: boolean }) {
+  onReach,
+}: ShapeProps &
+  Pick<Props, 'selection' | 'colouring' | 'onFold' | 'onReach'> & { box: Box; isDimmed: boolean; hasFolds: boolean }) {
   const swatch = swatchOf(box, colouring);
   return (
     <g
@@ -109,9 +120,9 @@ const BoxShape = memo(function BoxShape({
       <FindingMark severity={severity} x={0} y={0} />
       {box.isChanged && <ChangeMark x={box.width} y={0} />}
       {hasText && <PartText box={box} isCompact={isCompact} tag={colouring === 'class' ? undefined : swatch?.label} />}
-      {hasText &&
+      {hasFolds &&
         box.folds.map((fold) => (
-          <FoldButton key={fold.key} fold={fold} origin={box} selection={selection} onFold={onFold} />
+          <FoldButton key={fold.key} fold={fold} origin={box} selection={selection} onFold={onFold} onReach={onReach} />
         ))}
     </g>
   );
@@ -186,12 +197,8 @@ function FoldButton({
   origin,
   selection,
   onFold,
-}: {
-  fold: Box['folds'][number];
-  origin: Box;
-  selection: string | undefined;
-  onFold(key: string): void;
-}) {
+  onReach,
+}: Pick<Props, 'selection' | 'onFold' | 'onReach'> & { fold: Box['folds'][number]; origin: Box }) {
   const onKeyDown = (event: KeyboardEvent) => {
     if (event.key !== 'Enter' && event.key !== ' ') return;
     event.preventDefault();
@@ -208,6 +215,7 @@ function FoldButton({
       transform={`translate(${fold.x - origin.x} ${fold.y - origin.y})`}
       onClick={(event) => (event.stopPropagation(), onFold(fold.key))}
       onKeyDown={onKeyDown}
+      onFocus={({ target }) => target.matches(':focus-visible') && onReach(fold.key)}
     >
       <rect width={fold.width} height={fold.height} rx={4} />
       <text className="minor" x={4} y={fold.height / 2} fontSize={FONT.detail}>

@@ -23,10 +23,12 @@ export function TopologyView({ overview, matches }: { overview: Overview; matche
   const selection = useDeferredValue(useStore((state) => state.place.selection));
   const colouring = useStore((state) => state.place.colouring);
   const [unfolded, setUnfolded] = useState<string[]>([]);
-  const onFold = useCallback(
-    (key: string) => setUnfolded((keys) => (keys.includes(key) ? keys.filter((each) => each !== key) : [...keys, key])),
-    [],
-  );
+  // The fold last reached or toggled is kept in view in place of the selection, until that changes.
+  const [foldInUse, setFoldInUse] = useState<string>();
+  const onFold = useCallback((key: string) => {
+    setFoldInUse(key);
+    setUnfolded((keys) => (keys.includes(key) ? keys.filter((each) => each !== key) : [...keys, key]));
+  }, []);
   const matchSet = useMemo(() => matches && new Set(matches), [matches]);
 
   const trace = useStore((state) => state.trace);
@@ -49,7 +51,15 @@ export function TopologyView({ overview, matches }: { overview: Overview; matche
     return engine.topology({ width: width - 2 * MARGIN, height: height - 2 * MARGIN, unfolded });
   });
   const shown = trace?.hops.findLast(({ id }) => id)?.id ?? selection;
-  const target = useMemo(() => topology && placeOf(topology, shown), [topology, shown]);
+  const [lastShown, setLastShown] = useState(shown);
+  if (shown !== lastShown) {
+    setLastShown(shown);
+    setFoldInUse(undefined);
+  }
+  const target = useMemo(
+    () => topology && (foldOf(topology, foldInUse) ?? placeOf(topology, shown)),
+    [topology, foldInUse, shown],
+  );
   const boxes = topology?.boxes;
   const legend = useMemo(() => legendOf(boxes ?? [], colouring), [boxes, colouring]);
   const unavailable = useMemo(
@@ -76,6 +86,7 @@ export function TopologyView({ overview, matches }: { overview: Overview; matche
                   colouring={colouring}
                   isDistant={scale < TEXT_SCALE}
                   onFold={onFold}
+                  onReach={setFoldInUse}
                 />
               )}
             </Canvas>
@@ -102,6 +113,9 @@ export function TopologyView({ overview, matches }: { overview: Overview; matche
     </>
   );
 }
+
+const foldOf = ({ boxes }: Topology, key: string | undefined): Rectangle | undefined =>
+  key === undefined ? undefined : boxes.flatMap(({ folds }) => folds).find((fold) => fold.key === key);
 
 /** Where the selection is drawn: as a part, a port, or inside something folded. */
 function placeOf({ boxes, wires, width }: Topology, id: string | undefined): Rectangle | undefined {
