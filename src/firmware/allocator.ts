@@ -1,6 +1,6 @@
 /** What every allocator takes and gives. */
 import type { ConfigAccess } from '../emulator/config-access';
-import type { Address } from '../pci/address';
+import { formatAddress, type Address } from '../pci/address';
 import type { AddressSpace } from '../pci/host';
 import type { WindowKind } from '../pci/machine';
 import type { Range } from '../pci/range';
@@ -47,6 +47,10 @@ export interface Unassigned {
   size: bigint | undefined;
   reason: string;
 }
+
+/** Tells one function's resource from all others. */
+export const resourceKey = ({ address, resource }: Pick<Unassigned, 'address' | 'resource'>): string =>
+  `${formatAddress(address)} ${resource}`;
 
 /** Enumerates one host bridge's root buses and programs their resources. Returns what did not fit. */
 export type Allocator = (access: ConfigAccess, host: HostBridge) => Unassigned[];

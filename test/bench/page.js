@@ -7,15 +7,13 @@ import { fileURLToPath } from 'node:url';
 import { gzipSync } from 'node:zlib';
 import { launchOptions } from '../../scripts/find-chromium.js';
 import { GESTURES } from './page-gestures.js';
+import { median, RUNS } from './runs.js';
 
 const COMMAND = fileURLToPath(new URL('../../dist/cli/pcilens.js', import.meta.url));
 const MOST_TASK_MS = 50;
 const HAS_TARGET = /^(selecting|searching|panning|zooming)/;
 const MOST_SCRIPT_KB = 200;
 const SETTLE_MS = 300;
-const VISITS = 5;
-
-const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
 
 function addressOf(server) {
   return new Promise((found, failed) => {
@@ -130,7 +128,7 @@ export async function measurePage(file, lspciSeconds, command = COMMAND) {
     const firstVisit = () => browser.newPage({ viewport: { width: 1280, height: 720 }, serviceWorkers: 'block' });
     const firstScreen = await measureFirstScreen(await firstVisit(), address);
     const visits = [];
-    while (visits.length < VISITS) visits.push(await measureVisit(browser, await firstVisit(), address, file));
+    while (visits.length < RUNS) visits.push(await measureVisit(browser, await firstVisit(), address, file));
     return [...rowsOf(visits, lspciSeconds), firstScreen];
   } finally {
     await browser?.close();

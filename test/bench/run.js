@@ -10,12 +10,12 @@ import { performance } from 'node:perf_hooks';
 import { fileURLToPath } from 'node:url';
 import { parseArgs } from 'node:util';
 import { writeLargeDump } from './large-dump.js';
+import { median, RUNS } from './runs.js';
 
 const pathOf = (relative) => fileURLToPath(new URL(relative, import.meta.url));
 const DUMP_WRITER = pathOf('../../../shared/tools/big-dump');
 const SERVER = pathOf('../../../shared/corpus/lspci/server-xeon-8xh100-pex890xx.vvv.txt');
 const FUNCTIONS = 4096;
-const RUNS = 5;
 const RUNS_AT_TEN_TIMES = 2;
 const REPORT_PEAK_MEMORY = `data:text/javascript,import { writeSync } from 'node:fs'; process.on('exit', () => writeSync(3, String(process.resourceUsage().maxRSS)));`;
 
@@ -54,7 +54,7 @@ const pcilens = (...parameters) => run(process.execPath, [options.command, ...pa
 /** The median time of each. They take turns, so that a passing load falls on all alike. */
 function medianSeconds(tasks) {
   const rounds = Array.from({ length: RUNS }, () => tasks.map((task) => task().seconds));
-  return tasks.map((_, index) => rounds.map((round) => round[index]).sort((a, b) => a - b)[RUNS >> 1]);
+  return tasks.map((_, index) => median(rounds.map((round) => round[index])));
 }
 
 const inSeconds = (seconds) => `${seconds.toFixed(2)} s`;

@@ -47,17 +47,22 @@ function outcomeOf(open: OpenMachine, { platform, override, skipped }: PolicyDra
   ];
   const emulator = new Emulator(mapMachine(open.machine, (fn) => fn));
   const { states, writes } = runPolicy(open, emulator, policyIn(open, words));
+  const script = scriptOf(open, writes);
+  const rows = states.map((state) => ({
+    ...state,
+    isOverridden:
+      !skipped.includes(state.feature) &&
+      (override.devices[state.id]?.[state.feature] ?? override.all[state.feature]) !== undefined,
+    isChanged: state.result !== state.before,
+    isUnmet: state.reason !== undefined && state.result !== NOT_APPLICABLE,
+  }));
   return {
     line: ['policy', ...words].join(' '),
-    script: scriptOf(open, writes),
-    rows: states.map((state) => ({
-      ...state,
-      isOverridden:
-        !skipped.includes(state.feature) &&
-        (override.devices[state.id]?.[state.feature] ?? override.all[state.feature]) !== undefined,
-      isChanged: state.result !== state.before,
-      isUnmet: state.reason !== undefined && state.result !== NOT_APPLICABLE,
-    })),
+    script: script.join('\n'),
+    scriptLength: script.length,
+    hasFunctions: rows.length > 0,
+    changeCount: rows.filter(({ isChanged }) => isChanged).length,
+    rows,
   };
 }
 
@@ -77,7 +82,7 @@ export function preview(open: OpenMachine, draft: PolicyDraft, { filter, selecti
   const key = JSON.stringify(draft);
   let last = lastOutcomes.get(open);
   if (last?.key !== key) lastOutcomes.set(open, (last = { key, outcome: outcomeOf(open, draft) }));
-  const { line, script, rows } = last.outcome;
+  const { rows, ...summary } = last.outcome;
   const kept = rows.filter(
     ({ id, isChanged, isUnmet }) =>
       ({ notable: isChanged || isUnmet, unmet: isUnmet, selected: id === selection, all: true })[filter],
@@ -85,11 +90,7 @@ export function preview(open: OpenMachine, draft: PolicyDraft, { filter, selecti
   const deviceAt = (id: string) => referenceTo(open, open.tree.byId.get(id)!);
   const selectedId = rows.find(({ id }) => id === selection)?.id;
   return {
-    line,
-    script: script.join('\n'),
-    scriptLength: script.length,
-    hasFunctions: rows.length > 0,
-    changeCount: rows.filter(({ isChanged }) => isChanged).length,
+    ...summary,
     selected: selectedId === undefined ? undefined : deviceAt(selectedId),
     rows: kept.slice(0, limit).map((row) => ({ ...row, device: deviceAt(row.id) })),
     rowsLeft: Math.max(0, kept.length - limit),

@@ -1,6 +1,6 @@
 /** BARs that have an address which no bridge above forwards. Firmware does not notice those. */
-import type { Unassigned } from '../../firmware/allocator';
-import { formatAddress, shortAddress } from '../../pci/address';
+import { resourceKey, type Unassigned } from '../../firmware/allocator';
+import { shortAddress } from '../../pci/address';
 import { contains, rangeAt, sizeOf } from '../../pci/range';
 import type { FunctionNode } from '../../pci/tree';
 import { resourceName } from '../../registers/bars';
@@ -14,12 +14,12 @@ const SUBTRACTIVE_DECODE = 1;
 
 /** On Arm, edk2 hands out I/O from address zero, where a BAR or a window reads as unassigned. Both count here. */
 function placedIn(after: OpenMachine, unassigned: Unassigned[]): Resource[] {
-  const leftOut = new Set(unassigned.map(({ address, resource }) => `${formatAddress(address)} ${resource}`));
+  const leftOut = new Set(unassigned.map(resourceKey));
   return resourcesOf(after).flatMap((resource) => {
     const { node, bar, space, range } = resource;
     if (range) return [resource];
-    if (space !== 'io' || !bar?.size || leftOut.has(`${formatAddress(node.address)} ${resourceName(bar.index)}`))
-      return [];
+    if (space !== 'io' || !bar?.size) return [];
+    if (leftOut.has(resourceKey({ address: node.address, resource: resourceName(bar.index) }))) return [];
     return [{ ...resource, range: rangeAt(0n, bar.size) }];
   });
 }

@@ -1,7 +1,6 @@
 /** Packing is a heuristic, so other firmware can fit by luck what `tight` does not. `tight` then borrows its layout. */
-import { formatAddress } from '../../pci/address';
 import { FIRMWARE_NAMES, type FirmwareName } from '../../pci/boot-settings';
-import type { Unassigned } from '../allocator';
+import { resourceKey, type Unassigned } from '../allocator';
 
 interface Outcome {
   unassigned: Unassigned[];
@@ -27,9 +26,8 @@ export async function noWorseThanOthers<Run extends Outcome>(
 
 /** It gains without a loss, or it makes every device work at the cost of ROMs and SR-IOV BARs. */
 function isBetter(lacking: Unassigned[], lackingBefore: Unassigned[]): boolean {
-  const nameOf = ({ address, resource }: Unassigned) => `${formatAddress(address)} ${resource}`;
   const isEssential = ({ resource }: Unassigned) => resource.startsWith('bar');
   if (lackingBefore.some(isEssential) && !lacking.some(isEssential)) return true;
-  const before = new Set(lackingBefore.map(nameOf));
-  return lacking.length < lackingBefore.length && lacking.every((each) => before.has(nameOf(each)));
+  const before = new Set(lackingBefore.map(resourceKey));
+  return lacking.length < lackingBefore.length && lacking.every((each) => before.has(resourceKey(each)));
 }

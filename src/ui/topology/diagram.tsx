@@ -9,7 +9,6 @@ import { leadsTo, type Colouring } from '../place';
 import { select } from '../store';
 import { swatchOf } from './colouring';
 import { useNearParts } from './use-near-parts';
-import { intersects, textAreaOf } from './viewport';
 
 interface Props extends Rectangle {
   topology: Topology;
@@ -39,8 +38,6 @@ export const Diagram = memo(function Diagram({
 }: Props) {
   const badges = useFindings((state) => state.badges);
   const { boxes, wires } = useNearParts(topology, area, isDistant);
-  // A tall box has its folds far below its top, and Tab should not jump there.
-  const textArea = textAreaOf(area);
   // Each part is told of the selection only if it shows it, so that selecting redraws few of them.
   const selectionAmong = (ids: readonly string[]) =>
     selection !== undefined && ids.includes(selection) ? selection : undefined;
@@ -58,7 +55,7 @@ export const Diagram = memo(function Diagram({
           hasText={hasText}
         />
       ))}
-      {boxes.map(({ part: box, key, hasText }) => {
+      {boxes.map(({ part: box, key, hasText, hasFolds }) => {
         const ids = [...box.ids, ...box.folds.flatMap((fold) => (fold.isOpen ? [] : fold.ids))];
         return (
           <BoxShape
@@ -71,7 +68,7 @@ export const Diagram = memo(function Diagram({
             colouring={colouring}
             isCompact={topology.isCompact}
             hasText={hasText}
-            hasFolds={hasText && box.folds.some((fold) => intersects(textArea, fold))}
+            hasFolds={hasFolds}
             onFold={onFold}
             onReach={onReach}
           />

@@ -28,7 +28,7 @@ export function useNearParts(topology: Topology, { x, y, width, height }: Rectan
     const inTurn = [...boxes, ...wires].sort((a, b) => a.distance - b.distance);
     const textArea = textAreaOf(area);
     const withText = inTurn.filter(({ bounds }) => intersects(textArea, bounds));
-    return { boxes, wires, keys: inTurn.map(({ key }) => key), textKeys: withText.map(({ key }) => key) };
+    return { boxes, wires, textArea, keys: inTurn.map(({ key }) => key), textKeys: withText.map(({ key }) => key) };
   }, [topology, x, y, width, height]);
 
   const isSmall = topology.boxes.length + topology.wires.length <= SMALL_DRAWING;
@@ -38,5 +38,10 @@ export function useNearParts(topology: Topology, { x, y, width, height }: Rectan
     parts
       .filter(({ key }) => isSmall || shapes.has(key))
       .map(({ part, key }) => ({ part, key, hasText: !isDistant && (isSmall || texts.has(key)) }));
-  return { boxes: drawn(near.boxes), wires: drawn(near.wires) };
+  // A tall box has its folds far below its top, and Tab should not jump there.
+  const boxes = drawn(near.boxes).map((box) => ({
+    ...box,
+    hasFolds: box.hasText && box.part.folds.some((fold) => intersects(near.textArea, fold)),
+  }));
+  return { boxes, wires: drawn(near.wires) };
 }
