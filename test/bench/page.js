@@ -11,7 +11,6 @@ import { median, RUNS } from './runs.js';
 
 const COMMAND = fileURLToPath(new URL('../../dist/cli/pcilens.js', import.meta.url));
 const MOST_TASK_MS = 50;
-const HAS_TARGET = /^(selecting|searching|panning|zooming)/;
 const MOST_SCRIPT_KB = 200;
 const SETTLE_MS = 300;
 
@@ -109,10 +108,12 @@ function rowsOf(visits, lspciSeconds) {
   };
   const gestures = Object.keys(GESTURES).map((name) => {
     const times = visits.map(({ longest }) => longest[name]);
+    const worst = Math.max(...times);
     return {
       what: `Longest task: ${name}`,
-      result: `${median(times).toFixed(0)} ms (worst run ${Math.max(...times).toFixed(0)} ms)`,
-      ...(HAS_TARGET.test(name) && { target: `at most ${MOST_TASK_MS} ms`, holds: median(times) <= MOST_TASK_MS }),
+      result: `${median(times).toFixed(0)} ms (worst run ${worst.toFixed(0)} ms)`,
+      target: `at most ${MOST_TASK_MS} ms`,
+      holds: worst <= MOST_TASK_MS,
     };
   });
   return [drop, ...gestures];
