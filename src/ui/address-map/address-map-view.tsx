@@ -43,10 +43,10 @@ export function AddressMapView({ overview }: { overview: Overview }) {
           {zoom === undefined ? (
             !after &&
             space !== 'bus' && (
-              <span className="muted clip">
-                {map?.hasInferredApertures && 'Apertures are inferred; a whole kernel log gives them. '}Heights are
+              <p className="muted">
+                {map?.hasInferredApertures && 'Apertures are inferred; a full dmesg gives them. '}Heights are
                 logarithmic.
-              </span>
+              </p>
             )
           ) : (
             <>
